@@ -1,0 +1,92 @@
+"""The optimality gap, with the one rule for what is only rounding. Verdicts, rows and regrets all use it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tranship.model.arrays import Floats
+from tranship.model.solution import Solution
+from tranship.model.status import WITH_PLAN
+
+ROUNDING = 1e-12
+"""Sums are equal within this share of the size of their terms."""
+_SHORTFALL = 1e-8  # a user's plan that meets the amounts only within a tolerance may undercut the optimum
+
+
+def gaps(excess: Any, divisor: Any, size: Any, own_size: Any = 0.0) -> Floats:
+    """Each `excess` over an optimum as a share of `divisor`, for arrays that broadcast.
+
+    `excess` is positive where a plan is worse. `divisor` is Σ weight × |objective| of the optimal plan, and
+    `size` its Σ weight × |cost| × flow, or for a bottleneck its |time|. `own_size` is the size of the other
+    plan's terms, which matters only where costs of both signs cancel.
+
+    An excess that is only rounding gives exactly 0. Any other gives NaN if the optimum `is_zero`.
+
+    >>> gaps(np.array([1.0, 1e-15, 0.3]), np.array([4.0, 4.0, 6e-17]), 4.0).tolist()
+    [0.25, 0.0, nan]
+    """
+    with np.errstate(over="ignore", invalid="ignore"):
+        reach = np.fmax(size, own_size)
+        level = (excess <= ROUNDING * reach) & (excess >= -_SHORTFALL * reach) & np.isfinite(excess)
+        return np.where(level, 0.0, excess / np.where(is_zero(divisor, size), np.nan, divisor))
+
+
+def is_zero(total: Any, size: Any) -> Any:
+    """Where a sum is 0 but for the rounding of terms of this size."""
+    return np.abs(total) <= ROUNDING * size
+
+
+def weighted(figures: Floats, weights: Any) -> Floats:
+    """Σ weight × figure over the last axis, in a fixed order: a matrix product's depends on the batch."""
+    total = weights[0] * figures[..., 0]
+    for k in range(1, len(weights)):
+        total += weights[k] * figures[..., k]
+    return total
+
+
+class Optimum(NamedTuple):
+    """What the gaps on a batch are measured against. Each array is (B,), and NaN without a plan."""
+
+    score: Floats
+    divisor: Floats
+    size: Floats
+    sign: float  # -1 if a higher score is better
+    cancelling: tuple[int, ...]  # the objectives whose totals may have terms of both signs
+
+    @classmethod
+    def of(cls, exact: Solution) -> "Optimum":
+        stack = exact.problem._stack
+        each = enumerate(zip(stack.costs, stack.goals, strict=True))
+        cancelling = tuple(k for k, (c, goal) in each if goal != "bottleneck" and c[0].min(initial=0) < 0)
+        divisor = weighted(_absolute_scores(exact), exact.weights)
+        size = _size(exact, cancelling) if cancelling else divisor
+        return cls(
+            exact._record.objective, divisor, size, -1.0 if stack.goals == ("max",) else 1.0, cancelling
+        )
+
+    def gaps(self, score: Any, own_size: Any = 0.0) -> Floats:
+        """The gaps of plans with these scores."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            return gaps(self.sign * (score - self.score), self.divisor, self.size, own_size)
+
+    def gaps_of(self, solution: Solution) -> Floats:
+        """The gaps of a solution of the same batch, under the same ranking and weights."""
+        own_size = _size(solution, self.cancelling) if self.cancelling else 0.0
+        return self.gaps(solution._record.objective, own_size)
+
+
+def _absolute_scores(solution: Solution) -> Floats:
+    record = solution._record
+    return np.abs(record.objective[:, None] if record.scores is None else record.scores)
+
+
+def _size(solution: Solution, cancelling: tuple[int, ...]) -> Floats:
+    """A bound on the terms that each plan's score adds up."""
+    record, (m, n), sizes = solution._record, solution.problem.shape, _absolute_scores(solution)
+    used = (record.row < m) & (record.column < n) & (record.amount > 0) & solution._has(*WITH_PLAN)[:, None]
+    at = np.arange(len(used))[:, None], record.row * used, record.column * used
+    for k in cancelling:
+        losses = np.where(used, np.maximum(-solution.problem._stack.costs[k][0][at], 0), 0)
+        with np.errstate(over="ignore"):
+            sizes[:, k] += 2 * (losses * np.where(used, record.amount, 0)).sum(axis=1)
+    return weighted(sizes, solution.weights)
