@@ -28,7 +28,7 @@ def test_a_folder_of_format_1_opens_and_goes_on(tmp_path):
 
 
 def test_a_later_format_is_refused(tmp_path):
-    (tmp_path / "run.json").write_text('{"format": 2}')
+    (tmp_path / "run.json").write_text('{"format": 3}')
     for attempt in (lambda: ts.load_results(tmp_path), lambda: run(config(), tmp_path, fresh=True)):
         with pytest.raises(ts.InputError, match="upgrade"):
             attempt()

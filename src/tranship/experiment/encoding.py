@@ -12,12 +12,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from tranship.experiment.schema import SCHEMA
+from tranship.experiment.schema import SCHEMA, TRIAL_FIGURES
 
 Block = dict[str, Any]
 """One method's rows of a batch. A column is an array, `Coded` or one value; NaN or absent is null."""
 
-_VARIED = ("objective", "optimum", "gap", "value_lo", "value_hi", "best_case", "worst_case")
+_VARIED = (
+    *("objective", "optimum", "gap", "class_gap", "value_lo", "value_hi"),
+    *("best_case", "worst_case", "range_error", *TRIAL_FIGURES),
+)
 
 
 class Coded(NamedTuple):

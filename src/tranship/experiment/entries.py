@@ -8,7 +8,7 @@ from tranship.experiment.cells import Cell
 from tranship.instances.settings import as_text, read_setting, spelled
 from tranship.methods.method import Method
 from tranship.methods.options import checked_options
-from tranship.methods.registry import BUILT_IN, lookup
+from tranship.methods.registry import lookup
 from tranship.model.errors import InputError, choice
 from tranship.model.weights import scaled_weights
 
@@ -29,7 +29,7 @@ class Entry:
     @property
     def source(self) -> str | None:
         """The fingerprint of a user's method; None for a built-in one."""
-        return None if self.method.name in BUILT_IN else self.method.fingerprint
+        return None if self.method.fingerprint == "built-in" else self.method.fingerprint
 
     def misfit(self, names: tuple[str, ...] | None) -> str | None:
         """Why its own weights do not suit a problem with these objectives, if they do not."""

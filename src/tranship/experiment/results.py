@@ -39,7 +39,11 @@ def load_results(
     wanted = {name: _values(name, value) for name, value in where.items()}
     tables = [schema.empty_table()]
     for path in row_files(folder):
-        table = pq.ParquetFile(pa.BufferReader(read_sound(path)[1])).read(schema.names).cast(schema)
+        table = pq.ParquetFile(pa.BufferReader(read_sound(path)[1])).read(schema.names)
+        for field in schema:
+            if field.name not in table.column_names:
+                table = table.append_column(field, pa.nulls(len(table), field.type))
+        table = table.select(schema.names).cast(schema)
         for name, values in wanted.items():
             table = table.filter(pc.is_in(table[name], values))
         tables.append(table)

@@ -1,8 +1,11 @@
-"""The columns of the result table. Changing one needs a new format number."""
+"""The columns of the result table.
+
+A new setting column needs only a default that describes all earlier rows. Any other change is a new format.
+"""
 
 import pyarrow as pa
 
-FORMAT = 1
+FORMAT = 2
 
 _TEXT, _WHOLE, _REAL, _FLAG = pa.string(), pa.int64(), pa.float64(), pa.bool_()
 _REALS = pa.list_(pa.field("element", _REAL))
@@ -31,6 +34,7 @@ SETTINGS = {
     "ranking": _TEXT,
     "weights": _TEXT,
 }
+TRIAL_FIGURES = ("regret", "worst_regret", "replanned", "serves", "looseness")
 SCHEMA = pa.schema(
     {
         "cell": _TEXT,
@@ -44,6 +48,7 @@ SCHEMA = pa.schema(
         "objective": _REAL,
         "optimum": _REAL,
         "gap": _REAL,
+        "class_gap": _REAL,
         "value_lo": _REAL,
         "value_hi": _REAL,
         "scores": _REALS,
@@ -56,6 +61,9 @@ SCHEMA = pa.schema(
         "range_exact": _FLAG,
         "encloses": _FLAG,
         "coverage": _REAL,
+        "range_error": _REAL,
+        **dict.fromkeys(TRIAL_FIGURES, _REAL),
+        "trial_reason": _TEXT,
         "chunk": _WHOLE,
         "seconds": _REAL,
     }

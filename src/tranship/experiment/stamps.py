@@ -72,8 +72,10 @@ def read_stamp(name: str, content: bytes) -> Stamp | None:
 
 
 def check_format(number: Any, place: object) -> None:
-    if number != FORMAT:
-        raise InputError(f"{place} has format {number!r}, and this release knows {FORMAT}: upgrade tranship")
+    if number not in range(1, FORMAT + 1):
+        raise InputError(
+            f"{place} has format {number!r}, and this release knows 1 to {FORMAT}: upgrade tranship"
+        )
 
 
 def _short(value: Any, length: int) -> str:
