@@ -116,4 +116,7 @@ add(
     interval_flows=True,
     in_place=False,
 )
+RESERVED = frozenset(_METHODS)
+"""The names that a user's method may not take. It may shadow any built-in one that is added below."""
+
 BUILT_IN = frozenset(_METHODS)
