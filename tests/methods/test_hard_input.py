@@ -160,6 +160,6 @@ def test_an_empty_batch(method, goal, kind):
 @pytest.mark.parametrize("spoiled", range(3), ids=["cost", "supply", "demand"])
 def test_an_array_spoiled_after_the_check_fails_its_instance_alone(method, spoiled):
     arrays = np.ones((9, 3, 3)), np.ones((9, 3)), np.ones((9, 3))
-    problem = ts.Transportation(*arrays)
+    problem = ts.Transportation(*arrays, copy=False)
     arrays[spoiled][4, 1] = np.nan
     assert np.flatnonzero(~ts.solve(problem, method).has_plan).tolist() == [4]

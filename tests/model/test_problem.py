@@ -146,3 +146,24 @@ def test_problems_and_solutions_survive_pickling():
     solution = ts.solve(problem(cost=ts.Interval(COST, 9)), "nested")
     copy = pickle.loads(pickle.dumps(solution))
     assert ts.verify(copy.problem, copy) and ts.solve(copy.problem, "nested").value == solution.value
+
+
+@pytest.mark.parametrize(
+    "form", [lambda a: a, pd.DataFrame, lambda a: ts.Interval(a, a), lambda a: np.broadcast_to(a, (4, 2, 3))]
+)
+def test_a_problem_keeps_its_own_data(form):
+    cost, supply = np.array(COST, float), np.array(SUPPLY, float)
+    built = problem(cost=form(cost), supply=ts.Interval(supply, supply, copy=False))
+    cost += 1
+    supply += 1
+    assert np.all(built.cost == np.array(COST)) and np.all(built.supply == SUPPLY)
+
+
+def test_what_is_shared_on_request_or_is_ours_already_is_not_copied():
+    cost = np.array(COST, float)
+    assert np.shares_memory(problem(cost=cost, copy=False).cost, cost)
+    assert np.shares_memory(problem(cost=ts.Triangle(cost, 9, 9, copy=False), copy=False).cost.a, cost)
+    number, built = ts.Interval(cost, 9), problem(cost=cost)
+    assert np.shares_memory(problem(cost=number).cost.lo, number.lo)
+    assert np.shares_memory(problem(cost=built.cost).cost, built.cost)
+    assert problem(cost=np.broadcast_to(cost, (1000, 2, 3))).cost.strides[0] == 0

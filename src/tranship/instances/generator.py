@@ -45,14 +45,14 @@ def draw_instances(settings: Settings, seed: int, first: int, count: int) -> Pro
     tables = [from_corners(table) for table in costs]
     cost = dict(zip(settings.names, tables, strict=True)) if settings.names else tables[0]
     if settings.kind == "transportation":
-        return Transportation(cost, from_corners(supply), from_corners(demand), settings.goal)
+        return Transportation(cost, from_corners(supply), from_corners(demand), settings.goal, copy=False)
 
     (m, n), hubs, diagonal = settings.size, settings.hubs, np.arange(settings.shape[0])
     for corner in arrays:
         corner[:, diagonal, diagonal] = 0
     nodes = [f"{role}{k + 1}" for role, many in zip("SDH", (m, n, hubs), strict=True) for k in range(many)]
     return Transshipment(
-        cost, _padded(supply, 0, n + hubs), _padded(demand, m, hubs), settings.goal, nodes=nodes
+        cost, _padded(supply, 0, n + hubs), _padded(demand, m, hubs), settings.goal, nodes=nodes, copy=False
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from tranship.model.arrays import Corners, as_array, as_floats, first, frozen, real, subscript
 from tranship.model.errors import InputError
+from tranship.model.ownership import adopted
 from tranship.model.uncertain import Uncertain, common_count, from_corners, widen
 
 LARGEST_AMOUNT = 1e290  # totals and buffers must stay finite
@@ -19,6 +20,7 @@ class Argument(NamedTuple):
     corners: Corners
     rounding: float
     axes: int  # of one instance: 2 for costs, 1 for amounts
+    names: tuple[Sequence[str] | None, ...]  # along each of these axes
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -30,16 +32,26 @@ class Argument(NamedTuple):
         number = from_corners(tuple(corner[at] for corner in self.corners))
         place = [f"instance {at[0]}"] if len(at) > self.axes else []
         place += [f"row {at[-2]}, column {at[-1]}"] if self.axes == 2 else [f"entry {at[-1]}"]
+        lines = zip(self.names, at[-self.axes :], self.shape[-self.axes :], strict=True)
+        named = [names[k] for names, k, size in lines if names and len(names) == size]
+        place += [" → ".join(named)] * (len(named) == self.axes)
         return InputError(f"{self.what}{subscript(at)} = {number} ({', '.join(place)}): {cause}")
 
 
-def read_cost(given: Any, what: str, goal: str, transshipment: bool) -> Argument:
+def read_cost(
+    given: Any, what: str, goal: str, transshipment: bool, names: tuple[Any, Any], copy: bool
+) -> Argument:
     """A checked cost table, in which +inf alone marks a forbidden route."""
-    cost = _read(given, what, 2)
+    cost = _read(given, what, names, copy)
     low, high = cost.corners[0], cost.corners[-1]
     if not low.size:
         return cost
     least = low.min()
+    if least != least and transshipment and low.shape[-1] == low.shape[-2]:
+        blank = np.isnan(low) & np.eye(low.shape[-1], dtype=bool)  # as a pivot table leaves the diagonal
+        cost = cost._replace(corners=_replaced(cost.corners, blank, 0.0))
+        low, high = cost.corners[0], cost.corners[-1]
+        least = low.min()
     if least != least:
         raise cost.refuse(np.isnan(low), "NaN is not a cost; an infinite cost forbids a route")
     if low is not high and (least == -np.inf or high.max() == np.inf):
@@ -51,13 +63,13 @@ def read_cost(given: Any, what: str, goal: str, transshipment: bool) -> Argument
     if least == -np.inf:
         if goal != "max":
             raise cost.refuse(low == -np.inf, "it is +inf that forbids a route")
-        return cost._replace(corners=tuple(frozen(np.where(c == -np.inf, np.inf, c)) for c in cost.corners))
+        return cost._replace(corners=_replaced(cost.corners, low == -np.inf, np.inf))
     return cost
 
 
-def read_amounts(given: Any, what: str) -> Argument:
+def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool) -> Argument:
     """Checked supplies or demands."""
-    amounts = _read(given, what, 1)
+    amounts = _read(given, what, (names,), copy)
     low, high = amounts.corners[0], amounts.corners[-1]
     if low.size and not (low.min() >= 0 and high.max() <= LARGEST_AMOUNT):
         if np.isnan(low).any():
@@ -92,13 +104,19 @@ def batch_size(costs: Sequence[Argument], supply: Argument, demand: Argument) ->
     return next(iter(sizes.values()), None)
 
 
-def _read(given: Any, what: str, axes: int) -> Argument:
+def _replaced(corners: Corners, where: Any, value: float) -> Corners:
+    return tuple(frozen(adopted(np.where(where, value, corner))) for corner in corners)
+
+
+def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument:
+    axes = len(names)
     if isinstance(given, Uncertain):
-        corners, rounding = tuple(as_floats(corner, what)[0] for corner in given._corners), given._rounding
+        corners = tuple(as_floats(corner, what, copy, axes + 1)[0] for corner in given._corners)
+        rounding = given._rounding
     elif (array := as_array(given, what)).dtype.kind == "O" and array.ndim:
         corners, rounding = _mixed_cells(array, what, axes), 0.0
     else:
-        crisp, rounding = as_floats(array, what)
+        crisp, rounding = as_floats(array, what, copy, axes + 1)
         corners = (crisp,)
     if corners[0].ndim not in (axes, axes + 1):
         wanted = "(m, n), or (B, m, n)" if axes == 2 else "(k,), or (B, k)"
@@ -106,7 +124,7 @@ def _read(given: Any, what: str, axes: int) -> Argument:
             f"{what} has the wrong shape, {corners[0].shape}: it must be {wanted} for a batch. "
             "A plain list is crisp; uncertain numbers are Interval, Triangle or Trapezoid"
         )
-    return Argument(what, corners, rounding, axes)
+    return Argument(what, corners, rounding, axes, names)
 
 
 def _mixed_cells(array: Any, what: str, axes: int) -> Corners:

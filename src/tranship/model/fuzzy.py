@@ -7,7 +7,7 @@ import numpy as np
 from tranship.model.arrays import as_floats
 from tranship.model.errors import InputError, choice
 from tranship.model.interval import Interval
-from tranship.model.uncertain import Uncertain, widen
+from tranship.model.uncertain import Uncertain, beside, widen
 
 RANKINGS = ("yager", "graded_mean", "centroid", "mohanapriya")
 
@@ -33,18 +33,20 @@ class Fuzzy(Uncertain):
 
     def alpha_cut(self, alpha: Any) -> Interval:
         """The interval of the values whose membership is at least `alpha`; at 0, the support."""
-        level = as_floats(alpha, "alpha")[0]
+        number, level, axes = beside(self, alpha, "alpha")
+        level = as_floats(level, "alpha")[0]
         if not ((level >= 0) & (level <= 1)).all():
             raise InputError(f"alpha must lie between 0 and 1, not {alpha!r}")
-        a, b, c, d = widen(self._corners, 4)
+        a, b, c, d = widen(number._corners, 4)
         with np.errstate(invalid="ignore"):
             lo = np.where(a == b, a, np.clip((1 - level) * a + level * b, a, b))
             hi = np.where(c == d, d, np.clip((1 - level) * d + level * c, c, d))
-        return Interval._trusted((lo, hi), self._rounding)
+        return Interval._trusted((lo, hi), self._rounding, axes)
 
     def membership(self, x: Any) -> Any:
         """The grade, from 0 to 1, to which `x` belongs."""
-        a, b, c, d = widen(self._corners, 4)
+        number, x, _ = beside(self, x, "x")
+        a, b, c, d = widen(number._corners, 4)
         x = as_floats(x, "x")[0]
         with np.errstate(divide="ignore", invalid="ignore"):
             grade = np.where(x < b, (x - a) / (b - a), np.where(x > c, (d - x) / (d - c), 1.0))
@@ -73,8 +75,8 @@ class Triangle(Fuzzy):
 
     _NAMES = ("a", "b", "c")
 
-    def __init__(self, a: Any, b: Any, c: Any) -> None:
-        super().__init__(a, b, c)
+    def __init__(self, a: Any, b: Any, c: Any, *, copy: bool = True) -> None:
+        super().__init__(a, b, c, copy=copy)
 
 
 class Trapezoid(Fuzzy):
@@ -86,8 +88,8 @@ class Trapezoid(Fuzzy):
 
     _NAMES = ("a", "b", "c", "d")
 
-    def __init__(self, a: Any, b: Any, c: Any, d: Any) -> None:
-        super().__init__(a, b, c, d)
+    def __init__(self, a: Any, b: Any, c: Any, d: Any, *, copy: bool = True) -> None:
+        super().__init__(a, b, c, d, copy=copy)
 
     @property
     def d(self) -> Any:

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from tranship.model.arrays import first, subscript
+from tranship.model.arrays import as_floats, first, subscript
 from tranship.model.errors import InputError, choice
-from tranship.model.uncertain import Uncertain, corners_of, widen
+from tranship.model.labels import Axis
+from tranship.model.uncertain import Uncertain, beside, corners_of, crisp_parts, widen
 
 ORDERS = ("midpoint", "lexicographic", "length", "containment")
 WIDTHS = ("max", "min", "mixed")
@@ -27,13 +28,21 @@ class Interval(Uncertain):
 
     _NAMES = ("lo", "hi")
 
-    def __init__(self, lo: Any, hi: Any) -> None:
-        super().__init__(lo, hi)
+    def __init__(self, lo: Any, hi: Any, *, copy: bool = True) -> None:
+        super().__init__(lo, hi, copy=copy)
 
     @classmethod
     def from_mid(cls, mid: Any, half_width: Any) -> "Interval":
         """The interval that papers write ⟨mid, half_width⟩."""
-        return cls(np.subtract(mid, half_width), np.add(mid, half_width))
+        given = {"Interval mid": mid, "Interval half_width": half_width}
+        parts = crisp_parts(given)
+        (centre, coarse), (half, rough) = (as_floats(p.values, t) for t, p in zip(given, parts, strict=True))
+        half = np.where(np.isinf(centre) & np.isinf(half), 0.0, half)  # a route that both leave out
+        number = cls(centre - half, centre + half)
+        number._rounding = max(coarse, rough)
+        if all(len(axis.keys) in (0, size) for axis, size in zip(parts[0].axes, number.shape, strict=False)):
+            number._axes = parts[0].axes
+        return number
 
     @property
     def mid(self) -> Any:
@@ -46,8 +55,8 @@ class Interval(Uncertain):
 
     def contains(self, other: Any) -> Any:
         """Whether a number or an interval lies wholly inside."""
-        inner = _interval(other)
-        return (self.lo <= inner.lo) & (inner.hi <= self.hi)
+        outer, inner, _ = self._with(other)
+        return (outer.lo <= inner.lo) & (inner.hi <= outer.hi)
 
     def ma_add(self, other: Any, widths: str = "max") -> "Interval":
         """The sum by Ma, Friedman and Kandel (1999): midpoints add, and one half-width is kept.
@@ -66,7 +75,7 @@ class Interval(Uncertain):
 
     def ma_div(self, other: Any, widths: str = "max") -> "Interval":
         """The quotient in Ma's arithmetic; see `ma_add`."""
-        if (zero := _interval(other).mid == 0).any():
+        if (zero := self._with(other)[1].mid == 0).any():
             raise ZeroDivisionError(f"the divisor{subscript(first(zero))} has the midpoint 0")
         return self._ma(np.divide, other, widths)
 
@@ -75,10 +84,10 @@ class Interval(Uncertain):
 
         It is 0 for equal midpoints, and infinite between two different crisp numbers.
         """
-        b = _interval(other)
+        a, b, _ = self._with(other)
         with np.errstate(divide="ignore", invalid="ignore"):
-            grade = (b.mid - self.mid) / (self.half_width + b.half_width)
-        return np.where(b.mid == self.mid, 0.0, grade)[()]
+            grade = (b.mid - a.mid) / (a.half_width + b.half_width)
+        return np.where(b.mid == a.mid, 0.0, grade)[()]
 
     def precedes(self, other: Any, order: str = "midpoint") -> Any:
         """Whether this comes strictly before `other`.
@@ -86,8 +95,8 @@ class Interval(Uncertain):
         The orders are `midpoint`, `lexicographic` (lower end, then upper), `length` and `containment`
         (a partial order: this lies inside `other`). Figures that differ by rounding alone are equal.
         """
-        b = _interval(other)
-        ends = np.abs(np.broadcast_arrays(self.lo, self.hi, b.lo, b.hi))
+        a, b, _ = self._with(other)
+        ends = np.abs(np.broadcast_arrays(a.lo, a.hi, b.lo, b.hi))
         noise = _ROUNDING * np.where(np.isfinite(ends), ends, 0.0).max(axis=0)
 
         def less(x: Any, y: Any) -> Any:
@@ -95,21 +104,27 @@ class Interval(Uncertain):
 
         match choice("order", order, ORDERS):
             case "midpoint":
-                return less(self.mid, b.mid)
+                return less(a.mid, b.mid)
             case "length":
-                return less(self.half_width, b.half_width)
+                return less(a.half_width, b.half_width)
             case "lexicographic":
-                return less(self.lo, b.lo) | (~less(b.lo, self.lo) & less(self.hi, b.hi))
-        inside = ~less(self.lo, b.lo) & ~less(b.hi, self.hi)
-        return inside & (less(b.lo, self.lo) | less(self.hi, b.hi))
+                return less(a.lo, b.lo) | (~less(b.lo, a.lo) & less(a.hi, b.hi))
+        inside = ~less(a.lo, b.lo) & ~less(b.hi, a.hi)
+        return inside & (less(b.lo, a.lo) | less(a.hi, b.hi))
 
     def _ma(self, operation: Callable[[Any, Any], Any], other: Any, widths: str) -> "Interval":
-        b = _interval(other)
+        a, b, axes = self._with(other)
         smaller = choice("widths", widths, WIDTHS) == "min" or (
             widths == "mixed" and operation is np.subtract
         )
-        half_width = (np.minimum if smaller else np.maximum)(self.half_width, b.half_width)
-        return Interval.from_mid(operation(self.mid, b.mid), half_width)
+        half_width = (np.minimum if smaller else np.maximum)(a.half_width, b.half_width)
+        result = Interval.from_mid(operation(a.mid, b.mid), half_width)
+        result._axes = axes
+        return result
+
+    def _with(self, other: Any) -> tuple["Interval", "Interval", tuple[Axis, ...]]:
+        mine, theirs, axes = beside(self, other)
+        return mine, _interval(theirs), axes
 
 
 def _interval(number: Any) -> Interval:

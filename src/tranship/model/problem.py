@@ -1,15 +1,17 @@
 """Transportation and transshipment problems, single or stacked."""
 
-import copy
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy as shallow_copy
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from tranship.model.arguments import Argument, batch_size, read_amounts, read_cost
 from tranship.model.arrays import Corners, frozen
+from tranship.model.containers import holds_tables
 from tranship.model.errors import InputError, choice
-from tranship.model.labels import aligned, checked_names, is_labelled, labels_of
+from tranship.model.labels import checked_names
+from tranship.model.lineup import lined_up
 from tranship.model.uncertain import common_count, from_corners
 
 GOALS = ("min", "max", "bottleneck")
@@ -38,7 +40,7 @@ class Stack(NamedTuple):
 class Problem:
     """One problem or a batch of one shape. `len`, indexing and iteration run over the instances.
 
-    Arrays that are already C-ordered float64 are shared with the caller, not copied.
+    A problem owns its data. With `copy=False`, C-ordered float64 arrays are shared with the caller instead.
     """
 
     kind: ClassVar[str]
@@ -53,22 +55,19 @@ class Problem:
         columns: Any,
         name: str | None,
         notes: Mapping[str, Any] | None,
+        copy: bool = True,
     ) -> None:
         transshipment = self.kind == "transshipment"
         names, goals = _objectives(cost, goal, transshipment)
         tables = {f"cost[{key!r}]": table for key, table in cost.items()} if names else {"cost": cost}
-        if frames := [table for table in tables.values() if is_labelled(table) and table.ndim == 2]:
-            down, across = (labels_of(axis) for axis in frames[0].axes)
-            if transshipment:
-                down = across = down or across
-            tables = {what: aligned(table, what, down, across) for what, table in tables.items()}
-            supply, demand = aligned(supply, "supply", down), aligned(demand, "demand", across)
-            rows, columns = down if rows is None else rows, across if columns is None else columns
+        given = lined_up(tables, supply, demand, rows, columns, transshipment)
+        rows, columns = given.rows, given.columns
         costs = [
-            read_cost(table, what, aim, transshipment)
-            for (what, table), aim in zip(tables.items(), goals, strict=True)
+            read_cost(table, what, aim, transshipment, (rows, columns), copy)
+            for what, table, aim in zip(tables, given.costs, goals, strict=True)
         ]
-        supplies, demands = read_amounts(supply, "supply"), read_amounts(demand, "demand")
+        supplies = read_amounts(given.supply, "supply", rows, copy)
+        demands = read_amounts(given.demand, "demand", columns, copy)
         m, n = costs[0].shape[-2:]
         if transshipment and m != n:
             raise InputError(f"cost has shape {costs[0].shape}, but a transshipment table is square")
@@ -140,7 +139,7 @@ class Problem:
 
     def __getitem__(self, index: Any) -> Self:
         """One instance for a number; a batch for a slice, a mask or a list of numbers."""
-        part = copy.copy(self)
+        part = shallow_copy(self)
         chosen, part._batched = batch_index(index, len(self))
         part._stack = self._stack.take(chosen)
         part.notes = dict(self.notes)
@@ -167,7 +166,8 @@ class Transportation(Problem):
 
     `cost` is (m, n), `supply` (m,) and `demand` (n,). Each is crisp or uncertain, with or without a leading
     batch axis. An infinite cost forbids a route. `goal` is `min`, `max` or `bottleneck`. For several
-    objectives, `cost` is a dict of tables and `goal` a dict of `min` or `max`.
+    objectives, `cost` is a dict of tables and `goal` a dict of `min` or `max`. Frames, Series, dicts and
+    xarray are matched by their labels.
 
     >>> Transportation([[4, 7], [6, 3]], [5, 5], [4, 6])
     <Transportation 2x2, crisp, goal min>
@@ -186,8 +186,9 @@ class Transportation(Problem):
         destinations: Sequence[str] | None = None,
         name: str | None = None,
         notes: Mapping[str, Any] | None = None,
+        copy: bool = True,
     ) -> None:
-        super().__init__(cost, supply, demand, goal, sources, destinations, name, notes)
+        super().__init__(cost, supply, demand, goal, sources, destinations, name, notes, copy)
 
 
 class Transshipment(Problem):
@@ -209,8 +210,9 @@ class Transshipment(Problem):
         nodes: Sequence[str] | None = None,
         name: str | None = None,
         notes: Mapping[str, Any] | None = None,
+        copy: bool = True,
     ) -> None:
-        super().__init__(cost, supply, demand, goal, nodes, nodes, name, notes)
+        super().__init__(cost, supply, demand, goal, nodes, nodes, name, notes, copy)
 
     @property
     def nodes(self) -> tuple[str, ...]:
@@ -246,7 +248,7 @@ def _stacked(argument: Argument, size: int | None) -> Corners:
 
 def _objectives(cost: Any, goal: Any, transshipment: bool) -> tuple[tuple[str, ...] | None, tuple[str, ...]]:
     """The objectives' names, if any, and their goals."""
-    names = tuple(cost) if isinstance(cost, dict) else None
+    names = tuple(cost) if holds_tables(cost) else None
     if names is not None and not (names and all(isinstance(name, str) for name in names)):
         raise InputError(f"cost as a dict needs one or more objectives named by text, not {list(names)}")
     if isinstance(goal, str) or not isinstance(goal, Mapping):

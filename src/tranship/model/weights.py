@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from tranship.model.containers import unpacked
 from tranship.model.errors import InputError, choice
-from tranship.model.labels import is_labelled, labels_of
+from tranship.model.labels import refuse_repeats
 
 _LARGEST = 1e300  # their sum must stay finite
 
@@ -18,8 +19,8 @@ def scaled_weights(given: Any, names: tuple[str, ...] | None) -> tuple[float, ..
     count = len(names) if names else 1
     if given is None:
         return (1 / count,) * count
-    if is_labelled(given) and given.ndim == 1 and labels_of(given.index):
-        given = given.to_dict()
+    if hasattr(given, "shape"):
+        given = _by_name(given)
     if isinstance(given, np.ndarray):
         given = given.tolist()
     if isinstance(given, Mapping):
@@ -38,3 +39,17 @@ def scaled_weights(given: Any, names: tuple[str, ...] | None) -> tuple[float, ..
         )
     total = math.fsum(given)
     return tuple(float(weight) / total for weight in given)
+
+
+def _by_name(given: Any) -> Any:
+    """A labelled list, row or column as a dict; anything else as an array."""
+    values, axes = unpacked(given, "weights")
+    if not isinstance(values, np.ndarray):
+        raise InputError(f"weights must be crisp, not {given!r}")
+    if len(axes) == 2 and 1 in values.shape:
+        down = values.shape[0] > 1 or (values.size == 1 and axes[1].counts)
+        values, axes = values.reshape(-1), (axes[0 if down else 1],)
+    if len(axes) != 1 or axes[0].labels is None or axes[0].counts:
+        return values
+    refuse_repeats(axes[0])
+    return dict(zip(axes[0].labels, values.tolist(), strict=True))
