@@ -6,6 +6,8 @@ from tranship.audit.claims import judge as judge
 from tranship.audit.membership import cost_membership as cost_membership
 from tranship.audit.pareto import dominating_plan as dominating_plan
 from tranship.audit.pareto import pareto_front as pareto_front
+from tranship.audit.trial.surface import scenarios as scenarios
+from tranship.audit.trial.surface import trial as trial
 from tranship.audit.value_range import value_range as value_range
 from tranship.audit.verification import verify as verify
 from tranship.experiment.results import load_instance as load_instance

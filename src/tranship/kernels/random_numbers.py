@@ -20,6 +20,19 @@ def _mixed(bits: Any) -> Any:
     return bits ^ (bits >> np.uint64(31))
 
 
+@inline
+def stream(key: Any, instance: int, scenario: int, part: int) -> Any:
+    """The state from which one part of an instance's scenario is drawn."""
+    state = _mixed(key ^ _mixed(np.uint64(instance) * _STEP))
+    return _mixed(_mixed(state + np.uint64(scenario + 1) * _STEP) + np.uint64(part + 1) * _STEP)
+
+
+@inline
+def next_uniform(state: Any) -> tuple[Any, float]:
+    """The next state, and a number uniform on [0, 1)."""
+    return state + _STEP, np.int64(_mixed(state + _STEP) >> np.uint64(11)) * 2.0**-53
+
+
 @kernel
 def fill_uniform(key: Any, first: int, low: float, span: float, whole: bool, out: Any) -> None:
     """Fill row k of `out` (B, K) with instance `first + k`'s numbers, uniform on [low, low + span).

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from tranship.kernels.jit import inline, kernel, routine
-from tranship.kernels.random_numbers import _STEP, _mixed
+from tranship.kernels.jit import kernel, routine
+from tranship.kernels.random_numbers import _STEP, _mixed, next_uniform
 
 
 @kernel
@@ -28,24 +28,19 @@ def draw_scenarios(keys: Any, first: int, width: Any, slack: Any, step: Any, sha
         for s in range(samples):
             state = _mixed(_mixed(keys[b]) ^ (np.uint64(first + s + 1) * _STEP))
             for cell in range(share.shape[2]):
-                state, share[b, s, cell] = _draw(state)
+                state, share[b, s, cell] = next_uniform(state)
             while True:
                 left = max(slack[b], 0.0)
                 for k in range(nodes):
-                    state, chance = _draw(state)
+                    state, chance = next_uniform(state)
                     if tilt > 0:
                         step[b, s, k] = -math.log1p(chance * math.expm1(-tilt * width[b, k])) / tilt
                     else:
                         step[b, s, k] = chance * width[b, k] if slack[b] > 0 else 0.0
                     left -= step[b, s, k]
-                state, chance = _draw(state)
+                state, chance = next_uniform(state)
                 if left >= 0 and (tilt == 0 or chance < math.exp(-tilt * left)):
                     break
-
-
-@inline
-def _draw(state: Any) -> tuple[Any, float]:
-    return state + _STEP, np.int64(_mixed(state + _STEP) >> np.uint64(11)) * 2.0**-53
 
 
 @routine

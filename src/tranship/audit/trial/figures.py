@@ -1,0 +1,115 @@
+"""Follow plans in the scenarios of a trial, and sum up how they fare."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tranship.audit.gaps import is_zero, weighted
+from tranship.audit.scenarios import kernel_array
+from tranship.audit.trial.cases import Cases, Round
+from tranship.kernels.batch import Problems
+from tranship.kernels.bounded.network import network_arena
+from tranship.kernels.trial.follow import follow_plans
+from tranship.methods.parallel import over_slices
+from tranship.model.arrays import Floats
+from tranship.model.problem import Problem
+from tranship.model.solution import Solution
+from tranship.model.uncertain import corners_of
+
+_NO_PLAN = "the method gave no plan"
+_TOO_LARGE = "a scenario's data are too large or too far apart for floats"
+_ALL_ZERO = "the optimum is 0 in every scenario, so there is no regret to measure against it"
+
+
+class Figures(NamedTuple):
+    """Each is (B,), and NaN is null."""
+
+    regret: Floats
+    worst_regret: Floats
+    replanned: Floats
+    serves: Floats
+    looseness: Floats
+    reason: NDArray[np.object_]  # why some are null
+
+
+def follow(cases: Cases, solution: Solution, *, threads: int | None = None) -> Figures:
+    """The figures of a solution of the cases' problem."""
+    corners = corners_of(solution.flow)
+    lo, hi = (corners[end].reshape(len(solution), *cases.problem.shape) for end in (0, -1))
+    return follow_ranges(cases, lo, hi, threads)
+
+
+def follow_ranges(cases: Cases, lo: Floats, hi: Floats, threads: int | None) -> Figures:
+    """The figures of plans with these ranges, (B, m, n), which are NaN where there is no plan."""
+    problem, count = cases.problem, len(lo)
+    moving = 1 - np.eye(*problem.shape) * (problem.kind == "transshipment")
+    planned = ~np.isnan(lo[:, 0, 0])
+    followed = np.where(planned & (cases.reason == ""), 1.0, np.nan)[:, None, None]
+    lo, hi = (kernel_array(np.maximum(end, 0) * moving * followed) for end in (lo, hi))
+
+    shares = [_shares(one, cases.weights, lo, hi, threads) for one in cases.rounds()]
+    regret, counted, replanned = (np.hstack(parts) for parts in zip(*shares, strict=True))
+    failed = np.isnan(replanned).any(axis=1) | (np.isnan(regret) & counted).any(axis=1)
+    measured = np.where(counted.any(axis=1), 1.0, np.nan)
+    figures = (
+        np.where(counted, regret, 0).sum(axis=1) / np.maximum(counted.sum(axis=1), 1) * measured,
+        np.where(counted, regret, 0).max(axis=1) * measured,
+        replanned.mean(axis=1),
+        (replanned == 0).mean(axis=1),
+        _share((hi - lo).reshape(count, moving.size).sum(axis=1), _middle_demand(problem)),
+    )
+    reason = np.where(failed, _TOO_LARGE, np.where(counted.any(axis=1), "", _ALL_ZERO)).astype(object)
+    reason = np.where(planned, np.where(cases.reason == "", reason, cases.reason), _NO_PLAN)
+    return Figures._make((*(np.where(failed, np.nan, figure) for figure in figures), reason))
+
+
+def range_error(value_lo: Floats, value_hi: Floats, best: Floats, worst: Floats) -> Floats:
+    """How far a reported value's ends lie from the value range's, as a share of its length (or NaN)."""
+    low, high = np.minimum(best, worst), np.maximum(best, worst)  # for the goal `max`, best is the larger
+    with np.errstate(divide="ignore", invalid="ignore"):
+        error = (np.abs(value_lo - low) + np.abs(value_hi - high)) / (high - low)
+        return np.where(is_zero(high - low, np.abs(low) + np.abs(high)), np.nan, error)
+
+
+def _shares(
+    scenarios: Round, weights: tuple[float, ...], lo: Floats, hi: Floats, threads: int | None
+) -> tuple[Floats, NDArray[np.bool_], Floats]:
+    """For each instance and scenario: the regret, whether it counts, and the share replanned."""
+    (problem, optimum), (count, m, n) = scenarios, lo.shape
+    stack, samples = problem._stack, len(problem) // max(count, 1) or 1
+    cost, supply, demand = _total_cost(problem, weights), stack.supply[0], stack.demand[0]
+    distance, score = np.empty((2, count, samples))
+
+    def run(start: int, stop: int) -> None:
+        own, rows = slice(start, stop), slice(start * samples, stop * samples)
+        arrays = kernel_array(cost[rows]), supply[rows], demand[rows], kernel_array(np.empty(0))
+        crisp = Problems(*arrays, stack.rounding, optimum.sign, problem.kind == "transshipment")
+        slowest = stack.goals[0] == "bottleneck"
+        follow_plans(crisp, slowest, lo[own], hi[own], distance[own], score[own], network_arena(m, n))
+
+    over_slices(run, count, threads, 30 * samples * m * n)
+    regret = np.maximum(optimum.gaps(score.reshape(-1)), 0).reshape(score.shape)
+    counted = ~is_zero(optimum.divisor, optimum.size).reshape(score.shape)
+    return regret, counted, _share(distance, demand.sum(axis=1).reshape(score.shape))
+
+
+def _total_cost(problem: Problem, weights: tuple[float, ...]) -> Floats:
+    """The one table, or the weighted sum to minimise. A route that any objective forbids is forbidden."""
+    stack = problem._stack
+    if len(weights) == 1:
+        return stack.costs[0][0]
+    signed = [-weight if goal == "max" else weight for weight, goal in zip(weights, stack.goals, strict=True)]
+    with np.errstate(invalid="ignore"):
+        total = weighted(np.stack([cost[0] for cost in stack.costs], axis=-1), signed)
+    return np.where(np.isfinite(total), total, np.inf)
+
+
+def _middle_demand(problem: Problem) -> Floats:
+    demand = problem._stack.demand
+    return (np.maximum(demand[0], 0) / 2 + np.maximum(demand[-1], 0) / 2).sum(axis=1)
+
+
+def _share(amount: Floats, demand: Floats) -> Floats:
+    """A share of the total demand. Where that is 0, nothing counts as 0 and anything else as all."""
+    return np.divide(amount, demand, out=np.sign(amount), where=demand > 0)

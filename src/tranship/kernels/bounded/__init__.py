@@ -1,0 +1,1 @@
+"""A network simplex whose routes have ranges: it follows a plan, or keeps to capacities."""

@@ -1,0 +1,1 @@
+"""The trial: drawing scenarios, following plans in them, and training `hedged`."""

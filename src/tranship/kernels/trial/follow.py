@@ -1,0 +1,88 @@
+"""Follow a plan in a scenario: ship as near to its ranges as can be, and then as well as can be."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tranship.kernels.batch import OPTIMAL, Problems
+from tranship.kernels.bounded.network import (
+    Network,
+    broken_by,
+    meet_demand,
+    new_network,
+    set_prices,
+    set_ranges,
+)
+from tranship.kernels.bounded.simplex import distance_first, optimise
+from tranship.kernels.jit import inline, routine, solver
+from tranship.kernels.memory import Array, Pointer, address, at, open_arena
+from tranship.kernels.rounding import amount_noise
+
+
+class Shipped(NamedTuple):
+    """What the flows of a solved network come to."""
+
+    distance: float  # NaN if they break a rule
+    total: float  # in prices
+    slowest: float  # −inf if nothing moves
+
+
+@solver
+def follow_plans(
+    scenarios: Problems, slowest: bool, lo: Array, hi: Array, distance: Array, score: Array, arena: Array
+) -> None:
+    """Follow each of B plans, with ranges `lo` and `hi` (B, m, n), in its S of the B × S scenarios.
+
+    Writes the `distance` and the total or `slowest` route, (B, S). Both are NaN for a plan that holds NaN,
+    and for a scenario without a feasible plan.
+    """
+    _, m, n = lo.shape
+    samples = distance.shape[1]
+    network = new_network(open_arena(arena), m, n, scenarios.transshipment)
+    for b in range(len(lo)):
+        if np.isnan(lo[b, 0, 0]):
+            for s in range(samples):
+                distance[b, s] = score[b, s] = np.nan
+            continue
+        set_ranges(network, at(address(lo), b * m * n), at(address(hi), b * m * n))
+        for s in range(samples):  # each starts from the tree of the one before
+            k = b * samples + s
+            cost = at(address(scenarios.cost), k * m * n)
+            supply, demand = at(address(scenarios.supply), k * m), at(address(scenarios.demand), k * n)
+            wanted = meet_demand(network, supply, demand)
+            noise = tolerance_of(network, wanted, scenarios.rounding)
+            shipped, unit = _ship(network, cost, scenarios.sign, np.inf, wanted, noise)
+            time = shipped.slowest * unit
+            while slowest and time > -np.inf:
+                faster, factor = _ship(network, cost, 1.0, time, wanted, noise)
+                if not faster.distance <= shipped.distance * (1 + 2.0**-46) + noise:
+                    break
+                time = faster.slowest * factor
+            figure = (time if time > -np.inf else 0.0) if slowest else shipped.total * unit
+            distance[b, s], score[b, s] = shipped.distance, figure + 0 * shipped.distance
+
+
+@inline
+def tolerance_of(network: Network, wanted: float, rounding: float) -> float:
+    """The amount that rounding can put a flow off by."""
+    return 4 * wanted * amount_noise(network.m + network.n, rounding)
+
+
+@routine
+def _ship(
+    network: Network, cost: Pointer, sign: float, limit: float, wanted: float, noise: float
+) -> tuple[Shipped, float]:
+    """Solve with the routes that cost less than `limit`. Returns also the costs' unit."""
+    largest, unit = set_prices(network, cost, sign, limit)
+    outcome, _ = optimise(network, distance_first(network, largest), wanted)
+    arcs, total, slowest = network.arcs, 0.0, -np.inf
+    distance = 0.0 if outcome == OPTIMAL and broken_by(network) <= noise else np.nan
+    for i in range(network.m):
+        for arc in range(i * network.stride, i * network.stride + network.n):
+            flow = arcs.flow[arc]
+            if (flow > noise) | (arcs.lo[arc] > 0):
+                off = max(arcs.lo[arc] - flow, flow - arcs.hi[arc])
+                distance += off if off > noise else 0.0
+                if flow > noise:
+                    total, slowest = total + arcs.price[arc] * flow, max(slowest, arcs.price[arc])
+    return Shipped(distance, total, slowest), unit
