@@ -37,6 +37,14 @@ class TestStartAndModi:
     def test_transshipment(self, start, nodes, count):
         check(awkward(count, nodes, nodes, kind="transshipment"), start)
 
+    @pytest.mark.parametrize("ratio", [0.6, 1.5])
+    @pytest.mark.parametrize("max_pivots", [None, 1])
+    def test_the_dummys_closed_cells_trap_no_start(self, start, ratio, max_pivots):
+        problem = ts.generate(12, "3x3", kind="transshipment", hubs=1, supply_ratio=ratio)
+        sample = Sample(problem.cost, problem.supply / 10, problem.demand / 10, "min", "transshipment")
+        assert ts.solve(sample.problem(), start).has_plan.all()
+        check(sample, start, max_pivots=max_pivots)
+
     def test_decimal_data_tie_as_they_do_by_hand(self, start):
         cost, supply, demand, *_ = awkward(43, 5, 6)
         check(Sample(cost / 100, supply / 10, demand / 10), start)

@@ -25,7 +25,9 @@ def run(instance, method, max_pivots=None):
     plan, pivots, done = start(name, table), [], True
     if improve:
         plan, pivots, done = modi(table, plan, max_pivots)
-    if _ships_on_forbidden(table, plan):
+    stopped = not (improve and done)  # then `undo` hands back what stands in the dummy's closed cells
+    routes = {cell: x for cell, x in plan.items() if not (stopped and 0 < table.nodes <= max(cell))}
+    if _ships_on_forbidden(table, routes):
         return Result("infeasible" if improve and done else "method_failed", len(pivots))
     flow, *rest = undo(instance, plan)
     used = [(instance.cost[i][j], x) for i, row in enumerate(flow) for j, x in enumerate(row) if x]

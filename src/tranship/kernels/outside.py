@@ -23,6 +23,7 @@ from tranship.kernels.table import (
     Table,
     basis_of,
     clear_slots,
+    is_route,
     load_table,
     new_table,
     row_of,
@@ -80,7 +81,7 @@ def import_plans(
             continue
         table, basis = load_table(space, problems, b), basis_of(plans, b)
         plan = at(address(tables.plan), b * tables.plan.shape[1])
-        outcome, blame[b, 0], blame[b, 1] = _fault(table, plan)
+        outcome, blame[b, 0], blame[b, 1] = _fault(problems, table, plan)
         if outcome != FEASIBLE and not (as_basis and outcome == FORBIDDEN):
             store_failure(plans, b, outcome)
             continue
@@ -103,7 +104,7 @@ def import_plans(
 
 
 @routine
-def _fault(table: Table, plan: Pointer) -> tuple[int, int, int]:
+def _fault(problems: Problems, table: Table, plan: Pointer) -> tuple[int, int, int]:
     """FEASIBLE, or what is wrong and in which row and column. Amounts that are only rounding become 0."""
     m, n, outcome, row, column = table.m, table.n, FEASIBLE, 0, 0
     for i in range(m):
@@ -117,7 +118,7 @@ def _fault(table: Table, plan: Pointer) -> tuple[int, int, int]:
                 return NEGATIVE_FLOW, i, j
             if amount <= (noise if forbidden else table.tolerance):
                 plan[i * n + j] = 0.0
-            elif forbidden and outcome == FEASIBLE:
+            elif forbidden and outcome == FEASIBLE and is_route(problems, i, j):
                 outcome, row, column = FORBIDDEN, i, j
     for line in range(m + n):
         first, step, count = (line * n, 1, n) if line < m else (line - m, n, m)

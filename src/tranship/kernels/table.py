@@ -166,6 +166,15 @@ def _copy_costs(space: Table, source: Pointer, m: int, n: int, sign: float) -> f
     return np.nan if bits(bad) else highest(largest)
 
 
+@inline
+def is_route(problems: Problems, i: int, j: int) -> bool:
+    """Whether a cell is the problem's own, and not the dummy's.
+
+    A dummy's cell that `load_table` closed spoils no plan: netting hands back what was put there.
+    """
+    return i < problems.cost.shape[1] and j < problems.cost.shape[2]
+
+
 @routine
 def store_plan(table: Table, problems: Problems, plans: Plans, b: int, outcome: int) -> None:
     """Score the basis that stands in `plans`, and record how instance b ended."""
@@ -174,7 +183,7 @@ def store_plan(table: Table, problems: Problems, plans: Plans, b: int, outcome: 
         if row_of(table, plans.row[b, k])[plans.column[b, k]] == np.inf:
             if plans.amount[b, k] <= table.tolerance:
                 plans.amount[b, k] = 0.0
-            elif outcome != INFEASIBLE:
+            elif outcome != INFEASIBLE and is_route(problems, plans.row[b, k], plans.column[b, k]):
                 outcome = FORBIDDEN
     score_plan(problems, plans, b, outcome)
 

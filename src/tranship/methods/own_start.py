@@ -8,10 +8,10 @@ from typing import Any
 import numba
 import numpy as np
 
-from tranship.kernels.batch import Plans, Problems
+from tranship.kernels.batch import FORBIDDEN, OVERFLOW, PENDING, Plans, Problems
 from tranship.kernels.memory import Array
 from tranship.kernels.outside import Tables, export_tables, import_plans, new_tables
-from tranship.methods.job import Job
+from tranship.methods.job import Job, dense
 from tranship.methods.table_methods import Recipe
 from tranship.model.solution import Record
 from tranship.model.status import Status
@@ -25,10 +25,28 @@ class OwnStart:
     as_basis: bool  # whether MODI follows
 
     def __call__(self, job: Job, problems: Problems, plans: Plans) -> None:
-        count = len(plans.outcome)
-        tables = new_tables(count, *job.shape)
-        export_tables(problems, tables, job.arena)
+        assert job.record.blame is not None
+        self._plan(job, problems, _exported(job, problems), plans, job.record.blame)
+        if job.transshipment:
+            self._retry_with_open_dummy(job, problems, plans, job.record.blame)
+        job.note("started", problems, plans)
 
+    def _retry_with_open_dummy(self, job: Job, problems: Problems, plans: Plans, blame: Array) -> None:
+        """The dummy's closed cells are our doing, so a function that fails among them gets them at cost 0."""
+        failed = np.flatnonzero(plans.outcome > max(FORBIDDEN, OVERFLOW))
+        if not len(failed):
+            return
+        closed = failed[_open_dummies(_exported(job, _taken(problems, failed)), job.shape[0])]
+        problems, again = _taken(problems, closed), Plans(*(array[closed] for array in plans))
+        tables, blamed = _exported(job, problems), blame[closed]
+        _open_dummies(tables, job.shape[0])
+        again.outcome[:] = PENDING
+        self._plan(job, problems, tables, again, blamed)
+        for whole, part in zip((*plans, blame), (*again, blamed), strict=True):
+            whole[closed] = part
+
+    def _plan(self, job: Job, problems: Problems, tables: Tables, plans: Plans, blame: Array) -> None:
+        count = len(plans.outcome)
         compiled = numba.extending.is_jitted(self.function) and _compiled_loop(self.function)
         progress = np.zeros(1, np.int64)
         while progress[0] < count:
@@ -42,9 +60,7 @@ class OwnStart:
             except (Exception, SystemExit) as error:
                 plans.outcome[progress[0]] = _failure(job, error)
                 progress[0] += 1
-        assert job.record.blame is not None
-        import_plans(problems, tables, self.as_basis, plans, job.record.blame, job.arena)
-        job.note("started", problems, plans)
+        import_plans(problems, tables, self.as_basis, plans, blame, job.arena)
 
 
 class OwnRecipe(Recipe):
@@ -57,6 +73,28 @@ class OwnRecipe(Recipe):
 
 class _WrongPlan(Exception):
     """Its message is the whole reason."""
+
+
+def _exported(job: Job, problems: Problems) -> Tables:
+    tables = new_tables(len(problems.supply), *job.shape)
+    export_tables(problems, tables, job.arena)
+    return tables
+
+
+def _taken(problems: Problems, chosen: Array) -> Problems:
+    cost, supply, demand, origin = (dense(array[chosen]) if len(array) else array for array in problems[:4])
+    return problems._replace(cost=cost, supply=supply, demand=demand, origin=origin)
+
+
+def _open_dummies(tables: Tables, nodes: int) -> Array:
+    """Make every cell of each dummy free. Returns for each table whether any was closed."""
+    closed = np.zeros(len(tables.shape), np.bool_)
+    for b, (m, n) in enumerate(tables.shape.tolist()):
+        cost = tables.cost[b, : m * n].reshape(m, n)
+        dummy = cost[nodes:] if m > nodes else cost[:, nodes:]
+        closed[b] = dummy.any()
+        dummy[:] = 0.0
+    return closed
 
 
 def _failure(job: Job, error: BaseException) -> int:
