@@ -89,6 +89,17 @@ def test_steps_of_every_method_on_the_papers():
     assert "Zeros" in text and "shot out" in text and "nan" not in text
 
 
+def test_steps_of_a_transshipment_end_with_the_netted_plan(tmp_path):
+    problem = ts.Transshipment([[0, 1, 4], [1, 0, 2], [4, 2, 0]], [5, 0, 0], [0, 0, 3], nodes=list("abc"))
+    ts.write(problem, path := tmp_path / "network.json")
+    text = solve(path, "--steps", "-m", "northwest")
+    assert "forbidden" not in text and "take 2 off a → b, 2 off b → c, 2 off c → Dummy." in text
+    lines = words(text)
+    last = lines.index("The netted plan costs 9.")
+    assert lines[last + 1 : last + 5] == ["a b c Dummy", "a . 3 . 2", "b . . 3 .", "c . . . ."]
+    assert "The netted plan costs 9." in solve(path, "--steps", "-m", "vam+modi")
+
+
 def test_the_papers_plans_are_caught():
     text = solve("example:fuzzy_vam", "--plan", "example:fuzzy_vam_plan", "--ranking", "mohanapriya")
     assert "not feasible" in text and "O1 ships 14.25 of a supply of 14.75" in text and "227.75" in text

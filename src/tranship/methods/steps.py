@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from tranship.kernels.batch import Plans, Problems
+from tranship.kernels.batch import FEASIBLE, Plans, Problems
 from tranship.kernels.modi import LOG_HEAD
 from tranship.kernels.outside import export_tables, new_tables
 from tranship.kernels.rounding import TIE
-from tranship.methods.job import Job
-from tranship.methods.method import Method
+from tranship.methods import parts
+from tranship.methods.job import Job, plans_of
+from tranship.methods.method import Method, new_record
 from tranship.methods.registry import lookup
 from tranship.methods.solving import carry_out, new_job
 from tranship.model.arrays import Floats
@@ -51,6 +52,14 @@ class Pivot:
 
 
 @dataclass(frozen=True)
+class Netting:
+    """The way from a transshipment's last table back to flows between its nodes."""
+
+    before: dict[Cell, float]
+    after: dict[Cell, float]
+
+
+@dataclass(frozen=True)
 class Working:
     """The balanced table that was minimised (negated for `max`), any dummy last, and the steps on it."""
 
@@ -67,6 +76,8 @@ class Working:
     """The basis that the shootout left."""
     pivots: list[Pivot]
     """A forbidden cell in the basis is priced at a large finite cost, which shows in u and v."""
+    netting: Netting | None
+    """None unless a transshipment has got a plan."""
 
 
 def working(problem: Problem, method: str | Method, **options: Any) -> Working:
@@ -98,7 +109,21 @@ def working(problem: Problem, method: str | Method, **options: Any) -> Working:
     if "modi" in trace and not np.isnan(trace["modi"][0, LOG_HEAD]):
         open_cost = np.where(cost > trace["ceiling"], np.inf, cost)
         pivots = _pivots(open_cost, _cells(trace["before_modi"], count), trace["modi"], base)
-    return Working(solution, chosen.start, cost, supply, demand, opportunity, allocations, shot_out, pivots)
+    netting = None
+    if job.transshipment and solution[0].has_plan:
+        last = pivots[-1].basis if pivots else shot_out or _cells(trace["started"], None)
+        netting = _netting(job, trace["problems"], {cell: x for cell, x in last.items() if x})
+    steps = allocations, shot_out, pivots, netting
+    return Working(solution, chosen.start, cost, supply, demand, opportunity, *steps)
+
+
+def _netting(job: Job, problems: Problems, table: dict[Cell, float]) -> Netting:
+    plans = plans_of(new_record(1, len(table) + job.slots))
+    plans.outcome[:], plans.row[:], plans.column[:], plans.amount[:] = FEASIBLE, 0, 0, 0.0
+    for k, ((i, j), amount) in enumerate(table.items()):
+        plans.row[0, k], plans.column[0, k], plans.amount[0, k] = i, j, amount
+    parts.net(job, problems, plans)
+    return Netting(table, _cells(plans, None))
 
 
 def _balanced(job: Job, problems: Problems) -> tuple[Floats, Floats, Floats]:
@@ -108,9 +133,11 @@ def _balanced(job: Job, problems: Problems) -> tuple[Floats, Floats, Floats]:
     return tables.cost[0, : m * n].reshape(m, n), tables.supply[0, :m], tables.demand[0, :n]
 
 
-def _cells(plans: Plans, count: int) -> dict[Cell, float]:
+def _cells(plans: Plans, count: int | None) -> dict[Cell, float]:
+    """The first `count` slots; for None, all that carry something."""
     cells = zip(plans.row[0, :count].tolist(), plans.column[0, :count].tolist(), strict=True)
-    return dict(zip(cells, plans.amount[0, :count].tolist(), strict=True))
+    slots = zip(cells, plans.amount[0, :count].tolist(), strict=True)
+    return {cell: amount for cell, amount in slots if amount or count is not None}
 
 
 def _opportunity(cost: Floats, diagonal: int) -> Floats:

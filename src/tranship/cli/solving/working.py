@@ -27,7 +27,8 @@ _SOLVED_FIRST = {
 
 def working_text(working: Working) -> str:
     page = _Page(working)
-    return "\n\n".join(filter(None, [*page.opening(), *page.start(), *page.shootout(), *page.modi()]))
+    parts = [*page.opening(), *page.start(), *page.shootout(), *page.modi(), *page.netting()]
+    return "\n\n".join(filter(None, parts))
 
 
 class _Page:
@@ -43,13 +44,16 @@ class _Page:
     def opening(self) -> Iterator[str]:
         working, problem = self.working, self.problem
         goals, method = problem._stack.goals, working.solution.method
+        (m, n), closed = problem.shape, np.isinf(working.cost)
         facts = [
             _SOLVED_FIRST.get(method),
             "The costs are the weighted sum of the objectives, those to maximise negated." * (len(goals) > 1),
             "The profits are negated, so that the least total is sought." * (goals == ("max",)),
             "A buffer is added to every node's supply and demand." * (problem.kind == "transshipment"),
             "A dummy takes the difference of the totals." * (working.cost.shape != problem.shape),
-            "M marks a forbidden route." * bool(np.isinf(working.cost).any()),
+            "M marks a forbidden route." * bool(closed[:m, :n].any()),
+            "M closes the dummy to the nodes that have no supply of their own." * bool(closed[:, n:].any()),
+            "M closes the dummy to the nodes that have no demand of their own." * bool(closed[m:].any()),
         ]
         yield "\n".join([printable(f"Working of {method}"), *filter(None, facts)])
         yield self._table(_texts(working.cost), {"Supply": working.supply}, {"Demand": working.demand})
@@ -97,6 +101,32 @@ class _Page:
             table = self._table(cells, {"u": pivot.u}, {"v": pivot.v})
             lines = [f"Round {number}. The plan costs {self._total(pivot.basis)}.", table]
             yield "\n".join(filter(None, [*lines, *map(printable, self._outcome(pivot))]))
+
+    def netting(self) -> Iterator[str]:
+        if self.working.netting is None:
+            return
+        before, after, nodes = self.working.netting.before, self.working.netting.after, self.problem.shape[0]
+        lines = ["Netting: drop the diagonal, which holds what is left of the buffer."]
+        netted = {
+            (i, j): max(_left(x, before.get((j, i), 0.0)), 0.0) for (i, j), x in before.items() if i != j
+        }
+        for (i, j), amount in sorted(before.items()):
+            if i < j and (j, i) in before:
+                both = _text(min(amount, before[j, i]))
+                lines.append(f"{self._route((i, j))} and {self._route((j, i))} cancel: take {both} off both.")
+        changes = {cell: _left(x, after.get(cell, 0.0)) for cell, x in sorted(netted.items())}
+        if any(changes.values()):
+            excess = (
+                "unused than its own supply" if len(self.columns) > nodes else "unmet than its own demand"
+            )
+            taken = [f"{_text(x)} off {self._route(cell)}" for cell, x in changes.items() if x > 0]
+            lines.append(
+                f"No node may leave more {excess}, so hand the excess back: take {', '.join(taken)}."
+            )
+        yield "\n".join(map(printable, lines))
+        yield from self._plan("The netted plan", after)
+        if self.working.solution.method in _SOLVED_FIRST:
+            yield "The lower flows, and what the upper flows add to them, are each netted in this way."
 
     def _outcome(self, pivot: Pivot) -> list[str]:
         if pivot.entering is None or pivot.leaving is None:
