@@ -8,6 +8,7 @@ from tranship.analysis.figures.pareto import pareto_front
 from tranship.analysis.figures.profile import performance_profile
 from tranship.analysis.figures.ranges import interval_against_range
 from tranship.analysis.figures.ranks import critical_difference
+from tranship.analysis.figures.regret import regret_against_looseness
 from tranship.analysis.figures.saving import save
 from tranship.analysis.figures.tradeoff import quality_against_time
 from tranship.analysis.figures.wins import win_matrix
@@ -22,6 +23,7 @@ __all__ = [
     "performance_profile",
     "plan_network",
     "quality_against_time",
+    "regret_against_looseness",
     "save",
     "win_matrix",
 ]

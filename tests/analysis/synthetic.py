@@ -57,6 +57,32 @@ def chunk_rows(cell, methods, start, stop):
     return pd.concat(frames, ignore_index=True)
 
 
+def tried_rows(cell="5x5 interval", numbers="interval", count=40, **means):
+    """Rows whose methods have about these (regret, replanned, looseness), and all a gap of 0."""
+    rng, frames = np.random.default_rng(list(cell.encode())), []
+    hardness = rng.uniform(0.2, 1.8, (count, 3))  # shared, so that only paired intervals are narrow
+    for method, own in means.items():
+        regret, replanned, looseness = (own * hardness * rng.uniform(0.98, 1.02, (count, 3))).T
+        columns = {
+            "regret": regret,
+            "replanned": replanned,
+            "looseness": looseness,
+            "worst_regret": 2 * regret,
+        }
+        frames.append(pd.DataFrame({"instance": range(count), "method": method, **columns}))
+    rows = pd.concat(frames, ignore_index=True)
+    return rows.assign(cell=cell, numbers=numbers, status="optimal", gap=0.0, serves=1 - rows.replanned)
+
+
+def without_plan(rows, lost):
+    rows = rows.copy()
+    rows.loc[
+        lost, rows.columns.intersection(["gap", "regret", "worst_regret", "replanned", "looseness", "serves"])
+    ] = np.nan
+    rows.loc[lost, "status"] = "method_failed"
+    return rows
+
+
 def write_folder(folder, methods, cells=3, instances=60, chunk=20, first_cell=0):
     (folder / "rows").mkdir(parents=True)
     labels = []

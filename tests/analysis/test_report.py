@@ -1,18 +1,21 @@
 import base64
 import json
+import os
 import subprocess
 import sys
 from html.parser import HTMLParser
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import tranship as ts
-from tests.analysis.synthetic import write_folder
+from tests.analysis.synthetic import chunk_rows, tried_rows, write_folder
 from tranship.analysis.comparison import Comparison
 from tranship.analysis.gallery import factors
 from tranship.analysis.loading import load_folder
+from tranship.analysis.metrics import Metric
 from tranship.analysis.report import write_report
 from tranship.analysis.rows import read_run
 from tranship.analysis.summary import summarize
@@ -78,7 +81,7 @@ def test_summarize_agrees_with_pandas(folder):
         counts = len(own), len(applied), sum(own.status == "method_failed")
         means = (
             own.gap.mean(),
-            (applied.gap == 0).mean(),
+            (applied.gap == 0).mean() if "crisp" in row.cell else np.nan,
             own.pivots.astype(float).mean(),
             applied.seconds.mean(),
         )
@@ -99,10 +102,10 @@ def test_an_unfinished_run_down_to_no_rows(tmp_path):
 
 def test_a_setting_that_varies_within_a_cell_is_no_factor(tmp_path):
     folder = write_folder(tmp_path / "run", ["a"], cells=4)
-    assert factors(Comparison(*load_folder(folder, read_run(folder)), "gap")) == ["size", "numbers"]
+    assert factors(Comparison(*load_folder(folder, read_run(folder)), Metric("gap"))) == ["size", "numbers"]
     path = folder / "rows" / "0-40.parquet"
     pd.read_parquet(path).assign(file="a.csv", size="9x9", sources=9).to_parquet(path)
-    assert factors(Comparison(*load_folder(folder, read_run(folder)), "gap")) == ["numbers"]
+    assert factors(Comparison(*load_folder(folder, read_run(folder)), Metric("gap"))) == ["numbers"]
 
 
 def test_rows_held_twice_are_refused(tmp_path):
@@ -119,6 +122,7 @@ def test_the_command_on_a_real_run(tmp_path):
     page = (folder / "report.html").read_bytes()
     assert b"exact and vam+modi solved every instance optimally." in page
     assert np.array_equal(ts.compare(ts.load_results(folder)).pairs.loc[0, ["ties", "p"]], [40, 1])
+    assert "Mean objective" in tranship("report", folder, "--metric", "objective").stdout
 
     path = next((folder / "rows").iterdir())
     path.write_bytes(path.read_bytes()[:-9])
@@ -127,3 +131,47 @@ def test_the_command_on_a_real_run(tmp_path):
     for done, message in [*failures, (tranship("report", folder), "99")]:
         assert done.returncode == 2 and message in done.stderr and "Traceback" not in done.stderr
     assert (folder / "report.html").read_bytes() == page
+
+
+def test_a_table_that_cannot_be_replaced_leaves_the_old_report_and_a_message(tmp_path, monkeypatch):
+    def files():
+        return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+    def replace(source, target, original=os.replace):
+        if Path(target).name == "summary.csv":  # as Windows does while a spreadsheet has it open
+            raise PermissionError(13, "Access is denied")
+        original(source, target)
+
+    monkeypatch.setattr(f"{write_report.__module__}.exhibits", lambda _: ())
+    folder = write_folder(tmp_path / "run", ["a", "b"], cells=1)
+    write_report(folder)
+    monkeypatch.setattr(os, "replace", replace)
+    write_report(folder)  # an open table that has not changed is in nobody's way
+    chunk_rows(1, ["a", "b"], 0, 20).to_parquet(folder / "rows" / "more.parquet")
+    before = files()
+    with pytest.raises(PermissionError, match=r"summary\.csv cannot be replaced .* close it"):
+        write_report(folder)
+    assert files() == before
+
+
+def test_files_of_two_formats_report_together_and_the_trial_leads(tmp_path):
+    folder = write_folder(tmp_path / "run", ["a", "b"], cells=2)
+    for name, capacity in (("plain", 0.0), ("tight", 0.5)):
+        rows = tried_rows(name, a=(0.02, 0.05, 0), b=(0.01, 0.01, 0.3))
+        rows.assign(capacity=capacity).to_parquet(folder / "rows" / f"{name}.parquet")
+    run = read_run(folder)
+    run["settings"].append("capacity")
+    run["trial"] = {"samples": 17, "instances": 40, "sampling": "ends"}
+    run["definitions"] = {"cells": {"plain": {}, "tight": {"capacity": 0.5}}}
+    (folder / "run.json").write_text(json.dumps(run))
+    assert [cell.settings["capacity"] for cell in load_folder(folder, run)[0]] == [0, 0, 0, 0.5]
+    text = Page(write_report(folder)).text
+    order = [
+        "Use a: it found the optimum",
+        "may have a range, use b",
+        "is a trade-off against",
+        "17 for each",
+    ]
+    assert sorted(order, key=text.index) == order
+    assert (folder / "figures" / "regret_against_looseness_interval.pdf").exists()
+    assert pd.read_csv(folder / "tables" / "trial.csv").instances.tolist() == [80, 80]

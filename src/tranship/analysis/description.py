@@ -7,8 +7,9 @@ import numpy as np
 
 from tranship.analysis import intervals
 from tranship.analysis.intervals import Moments, share_interval
+from tranship.analysis.metrics import REGRETS, TRIAL
 from tranship.analysis.rows import PIECE, State
-from tranship.analysis.samples import AVERAGED, Cell, Sample
+from tranship.analysis.samples import AVERAGED, TRIED, Cell
 from tranship.model.arrays import Floats
 
 QUANTILES = {"q05": 0.05, "q25": 0.25, "q75": 0.75, "q95": 0.95}
@@ -18,17 +19,25 @@ def describe(cells: Sequence[Cell], method: Any, metric: str) -> dict[str, float
     samples = [cell.samples[method] for cell in cells if method in cell.samples]
     counts = sum((sample.counts for sample in samples), np.zeros(len(State), np.int64))
     applied, failed = int(counts[State.FAILED :].sum()), int(counts[State.FAILED])
-    ordered = _measured([cell.tested.samples[method] for cell in cells if method in cell.tested.samples])
+    tested = [cell.tested for cell in cells if method in cell.tested.samples]
+    ordered = _measured(tested, method)
     averages = {name: Moments.pooled(sample.averages[name] for sample in samples) for name in AVERAGED}
     chunks = np.hstack([np.zeros((2, 0)), *(sample.chunks() for sample in samples)])
     seconds = intervals.chunked_interval(*chunks)
     optimal = share_interval(int(ordered.searchsorted(0, "right")), applied if metric == "gap" else 0)
+    directions = {way for cell in tested for way in cell.directions}
+    beside: dict[str, float] = {}  # regret is never shown alone
+    if metric in REGRETS:
+        figures = np.vstack([np.zeros((0, len(TRIED))), *(sample.figures for sample in samples)])
+        for k in (1, 2):
+            beside |= intervals.mean_interval(figures[:, k]).columns(TRIAL[k])
     return {
         "instances": applied,
         **(seconds if metric == "seconds" else intervals.mean_interval(ordered)).columns("mean"),
+        **beside,
         **share_interval(failed, applied).columns("failed_share"),
         **intervals.median_interval(ordered).columns("median"),
-        "worst": intervals.quantile(ordered, 1),
+        "worst": np.nan if len(directions) > 1 else intervals.quantile(ordered, int(True not in directions)),
         "worst_risk": intervals.risk_beyond_worst(len(ordered)),
         **optimal.columns("optimal_share"),
         **averages["pivots"].estimate().columns("pivots"),
@@ -46,13 +55,15 @@ def describe(cells: Sequence[Cell], method: Any, metric: str) -> dict[str, float
     }
 
 
-def _measured(samples: Sequence[Sample]) -> Floats:
-    """The metric of every valid plan that has one, sorted."""
+def _measured(cells: Sequence[Cell], method: Any) -> Floats:
+    """The metric of every valid plan that has one, in its own sign, sorted."""
+    samples = [cell.samples[method] for cell in cells]
     values, filled = np.empty(sum(sample.counts[State.MEASURED] for sample in samples)), 0
-    for sample in samples:
+    for cell, sample in zip(cells, samples, strict=True):
         for start in range(0, len(sample.state), PIECE):
             part = slice(start, start + PIECE)
-            piece = sample.value[part][sample.state[part] == State.MEASURED.value]
+            piece = np.where(cell.higher[part], -sample.value[part], sample.value[part])
+            piece = piece[sample.state[part] == State.MEASURED.value]
             values[filled : filled + len(piece)] = piece
             filled += len(piece)
     values.sort()

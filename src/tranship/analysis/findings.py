@@ -2,40 +2,50 @@
 
 from collections import Counter
 from math import isnan
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from tranship.analysis.analysed import Analysed
 from tranship.analysis.intervals import ALPHA
+from tranship.analysis.metrics import REGRETS
 from tranship.analysis.rows import State
 from tranship.analysis.wording import counted, duration, listed, number, p_value, percent
-
-if TYPE_CHECKING:
-    from tranship.analysis.comparison import Comparison
-
 
 # Generated cells that differ only in these settings are built from the same random numbers.
 _PAIRED = ("numbers", "uncertain", "spread", "skew", "kind", "hubs", "goal", "objectives", "correlation")
 
 
-def findings(comparison: "Comparison") -> list[str]:
+def findings(comparison: Analysed) -> list[str]:
     summary = comparison.summary
     if summary.empty:
         return ["There is nothing to compare: no method has a result on an instance that it applies to."]
+    if summary["mean"].isna().all() and summary["unmeasured"].any() and comparison.metric != "gap":
+        return [f"There is nothing to compare: no plan has a {comparison._metric.noun}."]
     perfect = summary.index[summary["optimal_share"] == 1].tolist()
     rest = [method for method in comparison.mean_ranks.index if method not in perfect]
     sentences = []
-    if perfect:
+    if perfect and comparison._uncertain:
+        sentences.append(
+            f"{listed(perfect)} {'have' if perfect[1:] else 'has'} no gap. On uncertain data that speaks "
+            "only of the crisp problem that a method reduced the data to, not of how good its plan is."
+        )
+    elif perfect:
         some = (summary.loc[perfect, "instances"] < comparison.instances).any()
         scope = f" wherever {'they' if len(perfect) > 1 else 'it'} took part" if some else ""
         sentences.append(f"{listed(perfect)} solved every instance optimally{scope}.")
     if rest:
         sentences += _order(comparison, rest, bool(perfect))
+    if comparison.metric in REGRETS:
+        sentences.append(
+            "Regret alone favours loose plans: one method beats another only if its looseness and replanning "
+            "are no worse too."
+        )
     sentences += [_failures(comparison), _speed(comparison), _audit(comparison)]
     return list(filter(None, sentences))
 
 
-def notes(comparison: "Comparison") -> list[str]:
+def notes(comparison: Analysed) -> list[str]:
     sentences = []
     for method, rows in comparison.left_out.groupby("method", sort=False):
         whole, part = rows[rows["whole_cell"]], rows[~rows["whole_cell"]]
@@ -64,9 +74,28 @@ def notes(comparison: "Comparison") -> list[str]:
         )
     if unmeasured := _instances(comparison, State.UNMEASURED):
         sentences.append(
-            f"On {counted(unmeasured, 'instance')} a plan has no {_noun(comparison)}, and is left out."
+            f"On {counted(unmeasured, 'instance')} a plan has no {comparison._metric.noun}, and is left out."
         )
+    for trial in comparison._trials.values():
+        planned = {
+            m for c in trial.cells for m in c.samples if c.counts(m, trial.kind)[State.FAILED + 1 :].any()
+        }
+        if untried := [m for m in comparison.methods if m in planned and m not in trial.methods]:
+            sentences.append(
+                f"On {trial.numbers} data the rows of {listed(untried)} lack the trial's figures."
+            )
+    if len(comparison._directions) > 1:
+        sentences.append(
+            "The goals are mixed. Each instance is ranked by its own, a pair's difference is negative where "
+            "the first method is better, and there is no worst value: read the means cell by cell."
+        )
+    elif comparison._directions == {True}:
+        sentences.append(f"A higher {comparison._metric.noun} is better.")
     settings = comparison._settings
+    if comparison._metric.follows_goal and comparison._directions == {False} and "goal" not in settings:
+        sentences.append(
+            f"A lower {comparison._metric.noun} is taken to be better: no `goal` says otherwise."
+        )
     drawn = settings[settings["cost_range"].notna()] if "cost_range" in settings else settings[:0]
     varied = [(name, settings) for name in ("ranking", "weights")] + [(name, drawn) for name in _PAIRED]
     shared = [name for name, cells in varied if name in cells and cells[name].nunique() > 1]
@@ -78,7 +107,7 @@ def notes(comparison: "Comparison") -> list[str]:
     return sentences
 
 
-def _order(comparison: "Comparison", methods: list[Any], others: bool) -> list[str]:
+def _order(comparison: Analysed, methods: list[Any], others: bool) -> list[str]:
     """The best of these methods, its lead over the next, and the last."""
     ranks = comparison.mean_ranks[methods]
     if len(methods) == 1:
@@ -107,19 +136,23 @@ def _order(comparison: "Comparison", methods: list[Any], others: bool) -> list[s
     return sentences
 
 
-def _quality(comparison: "Comparison", method: Any) -> str:
-    row, shown = comparison.summary.loc[method], comparison._shown
+def _quality(comparison: Analysed, method: Any) -> str:
+    row, shown = comparison.summary.loc[method], comparison._metric.shown
     failures = f"a failure rate of {percent(row['failed_share'])}" if row["failed"] else "no failures"
     if isnan(row["mean"]):
         return failures
     interval = (
         "" if isnan(row["mean_lo"]) else f" (95% CI {shown(row['mean_lo'])} to {shown(row['mean_hi'])})"
     )
-    optimal = "" if isnan(row["optimal_share"]) else f", {percent(row['optimal_share'])} solved optimally"
-    return f"a mean {_noun(comparison)} of {shown(row['mean'])}{interval}{optimal} and {failures}"
+    if not isnan(row["optimal_share"]):
+        solved = "without a gap" if comparison._uncertain else "solved optimally"
+        interval += f", {percent(row['optimal_share'])} {solved}"
+    if not isnan(row.get("looseness", np.nan)):
+        interval += f" at looseness {percent(row['looseness'])}, replanning {percent(row['replanned'])}"
+    return f"a mean {comparison._metric.noun} of {shown(row['mean'])}{interval} and {failures}"
 
 
-def _duel(comparison: "Comparison", best: Any, rival: Any) -> str:
+def _duel(comparison: Analysed, best: Any, rival: Any) -> str:
     pairs = comparison.pairs
     pair = pairs[pairs["a"].isin([best, rival]) & pairs["b"].isin([best, rival])].iloc[0]
     wins, losses = (pair["wins"], pair["losses"])[:: 1 if pair["a"] == best else -1]
@@ -128,10 +161,11 @@ def _duel(comparison: "Comparison", best: Any, rival: Any) -> str:
     count, size = wins + pair["ties"] + losses, ""
     if not isnan(pair["difference"]):
         lower = (pair["difference"] <= 0) == (pair["a"] == best)
-        gap = comparison.metric == "gap"
+        share = comparison._metric.unit == "share"
         amount = abs(pair["difference"])
-        by = f"{number(100 * amount)} percentage points" if gap else comparison._shown(amount)
-        size = f"the {_noun(comparison)} is {by} {'lower' if lower else 'higher'} on average"
+        by = f"{number(100 * amount)} percentage points" if share else comparison._metric.shown(amount)
+        words = ("worse", "better") if len(comparison._directions) > 1 else ("higher", "lower")
+        size = f"the {comparison._metric.noun} is {by} {words[int(lower)]} on average"
         size += " where both succeed; " if comparison.summary.loc[[best, rival], "failed"].any() else "; "
     favoured = pair["a"] if pair["rank_biserial"] > 0 else pair["b"]
     verdict = f"Wilcoxon's test favours {favoured}" if pair["p_holm"] < ALPHA else "not significant"
@@ -142,13 +176,13 @@ def _duel(comparison: "Comparison", best: Any, rival: Any) -> str:
     )
 
 
-def _failures(comparison: "Comparison") -> str:
+def _failures(comparison: Analysed) -> str:
     shares = comparison.summary["failed_share"].sort_values(ascending=False, kind="stable")
     failing = [f"{method} ({percent(share)} of its instances)" for method, share in shares.items() if share]
     return f"Failures come from {listed(failing, 4)}." if failing else ""
 
 
-def _speed(comparison: "Comparison") -> str:
+def _speed(comparison: Analysed) -> str:
     """Only methods that ran on the same cells can be set side by side."""
     summary = comparison.summary
     seconds = summary.loc[summary["instances"] == summary["instances"].max(), "seconds"].dropna()
@@ -161,7 +195,7 @@ def _speed(comparison: "Comparison") -> str:
     )
 
 
-def _audit(comparison: "Comparison") -> str:
+def _audit(comparison: Analysed) -> str:
     shares = comparison.summary["encloses"].dropna()
     if shares.empty:
         return ""
@@ -173,11 +207,7 @@ def _audit(comparison: "Comparison") -> str:
     return f"The share of reported intervals that hold the whole true range {span}."
 
 
-def _noun(comparison: "Comparison") -> str:
-    return {"seconds": "time", "pivots": "pivot count"}.get(comparison.metric, comparison.metric)
-
-
-def _instances(comparison: "Comparison", state: State) -> int:
+def _instances(comparison: Analysed, state: State) -> int:
     """The instances on which some method is in this state."""
     total = 0
     for cell in comparison._cells:

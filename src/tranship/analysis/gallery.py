@@ -13,12 +13,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
 
-from tranship.analysis.comparison import Comparison
+from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.distribution import gap_distribution
 from tranship.analysis.figures.factor import against_factor
 from tranship.analysis.figures.profile import performance_profile
 from tranship.analysis.figures.ranges import interval_against_range
 from tranship.analysis.figures.ranks import critical_difference
+from tranship.analysis.figures.regret import regret_against_looseness
 from tranship.analysis.figures.saving import save
 from tranship.analysis.figures.style import ColumnFigure
 from tranship.analysis.figures.tradeoff import quality_against_time
@@ -31,14 +32,15 @@ class Exhibit(NamedTuple):
     title: str
     caption: str
     draw: Callable[..., Any]  # of a comparison and an `ax`
+    comparison: Analysed
 
-    def save(self, comparison: Comparison, folder: Path) -> list[Path]:
+    def save(self, folder: Path) -> list[Path]:
         with matplotlib.style.context("default"), _collected_once():
-            return save(self._drawn(comparison), folder / self.name)
+            return save(self._drawn(), folder / self.name)
 
-    def _drawn(self, comparison: Comparison) -> Figure:
+    def _drawn(self) -> Figure:
         figure = FigureCanvasAgg(ColumnFigure()).figure
-        self.draw(comparison, ax=figure.add_subplot())
+        self.draw(self.comparison, ax=figure.add_subplot())
         TightLayoutEngine(pad=0.4).execute(figure)  # once, where a figure's own engine runs for each file
         return figure
 
@@ -56,37 +58,56 @@ def _collected_once() -> Iterator[None]:
             gc.enable()
 
 
-def exhibits(comparison: Comparison) -> Iterator[Exhibit]:
-    """The figures that these results have the data for."""
+def trial_exhibits(comparison: Analysed) -> Iterator[Exhibit]:
+    for numbers, trial in comparison._trials.items():
+        caption = f"Means over {counted(trial.instances, 'instance')}. The lower left is best in both panels."
+        if (trial.summary["no_plan"] > 0).any():
+            caption += " A method that often has no plan is hollow: its means are over other instances."
+        draw = partial(regret_against_looseness, numbers=numbers)
+        yield Exhibit(
+            f"regret_against_looseness_{numbers}", f"The trial on {numbers} data", caption, draw, comparison
+        )
+
+
+def exhibits(whole: Analysed) -> Iterator[Exhibit]:
+    """The other figures. Where the trial judges the uncertain cells, gaps are drawn for the crisp ones."""
+    comparison = whole._crisp if whole._trials and whole._crisp.methods else whole
+    scope = "" if comparison is whole else ", on crisp data"
+    for name, title, caption, draw in _of_gaps(comparison, brief=bool(whole._trials)):
+        yield Exhibit(name, title + scope, caption, draw, comparison)
+    if whole.summary["audited"].any():
+        caption = "A line is the interval reported for one instance; the band is that instance's true range."
+        yield Exhibit(
+            "interval_against_range", "Interval against true range", caption, interval_against_range, whole
+        )
+
+
+def _of_gaps(comparison: Analysed, brief: bool) -> Iterator[tuple[str, str, str, Callable[..., Any]]]:
     summary = comparison.summary
     measured, timed = summary["mean"].notna().any(), summary["seconds"].notna().any()
     if len(comparison.mean_ranks) > 1:
         ranked = counted(comparison.ranked_instances, "instance")
         caption = f"Mean ranks on {ranked}. Methods dotted on one bar do not differ significantly."
-        yield Exhibit("critical_difference", "Critical-difference diagram", caption, critical_difference)
+        yield "critical_difference", "Critical-difference diagram", caption, critical_difference
+    if len(comparison.mean_ranks) > 1 and not brief:
         caption = "How often a method is within a factor τ of the best. Higher is better; a failure never is."
-        yield Exhibit("performance_profile", "Performance profile", caption, performance_profile)
+        yield "performance_profile", "Performance profile", caption, performance_profile
         caption = "How often the row beats the column. Bold marks the significantly better of the two."
-        yield Exhibit("win_matrix", "Win matrix", caption, win_matrix)
+        yield "win_matrix", "Win matrix", caption, win_matrix
     if measured:
         caption = "Quartiles, the median as a stroke and the mean as a marker; whiskers span 5% to 95%."
-        yield Exhibit("gap_distribution", "Gap distributions", caption, gap_distribution)
+        yield "gap_distribution", "Gap distributions", caption, gap_distribution
     if measured and timed:
         caption = "The lower left is best. A hollow marker's mean leaves failures out."
         if summary["instances"].nunique() > 1:
             caption += " Each method is averaged over its own instances, which differ."
-        yield Exhibit("quality_against_time", "Quality against time", caption, quality_against_time)
-    if summary["audited"].any():
-        caption = "A line is the interval reported for one instance; the band is that instance's true range."
-        yield Exhibit(
-            "interval_against_range", "Interval against true range", caption, interval_against_range
-        )
+        yield "quality_against_time", "Quality against time", caption, quality_against_time
     for k, factor in enumerate(factors(comparison) if len(summary) else ()):
         measures = {"gap": "Mean gap"} if measured else {}
         if summary["failed"].any():
             measures["success"] = "Success rate"
         elif k == 0:
-            measures["optimal"] = "Share solved optimally"
+            measures["optimal"] = "Share without a gap" if comparison._uncertain else "Share solved optimally"
         if k == 0 and timed:
             measures["time"] = "Time"
         for measure, title in measures.items():
@@ -94,10 +115,10 @@ def exhibits(comparison: Comparison) -> Iterator[Exhibit]:
             if measure == "gap" and summary["failed"].any():
                 caption += " A hollow marker's mean leaves failures out."
             draw = partial(against_factor, factor=factor, measure=measure)
-            yield Exhibit(f"{measure}_by_{factor}", f"{title} by {factor}", caption, draw)
+            yield f"{measure}_by_{factor}", f"{title} by {factor}", caption, draw
 
 
-def factors(comparison: Comparison) -> list[str]:
+def factors(comparison: Analysed) -> list[str]:
     """The settings that vary, size first, less those that follow from another, as `sources` does."""
     settings = comparison._settings
     found: dict[str, Any] = {}

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tranship.analysis.rows import PIECE, State, floats, judged, pieces, row_files
-from tranship.analysis.samples import READ, Cell, gather
+from tranship.analysis.metrics import Metric
+from tranship.analysis.rows import PIECE, State, floats, in_trial, judged, pieces, row_files
+from tranship.analysis.samples import CONTEXT, READ, TRIED, Cell, gather
 from tranship.model.errors import InputError, suggestion
 
 Loaded = tuple[list[Cell], list[Any]]
@@ -21,37 +22,52 @@ def load_folder(folder: Path, run: dict[str, Any]) -> Loaded:
     mixed: set[str] = set()
     for path in row_files(folder):
         known, filed = len(cells), False
-        for rows in pieces(path, [*READ, "gap", "file"]):
-            gather(cells, rows, "gap")
+        for rows in pieces(path, [*READ, *TRIED, "numbers", "gap", "file"]):
+            gather(cells, rows, Metric("gap"))
             filed = filed or ("file" in rows and rows["file"].notna().any())
         if filed or len(cells) > known:  # only problems from files can differ in their settings within a cell
             for rows in pieces(path, ["cell", *run["settings"]]):
                 mixed |= _note_settings(cells, rows.drop_duplicates(None if filed else "cell"))
+    defaults = _defaults(cells, run)
     for cell in cells.values():
-        cell.settings = {name: value for name, value in cell.settings.items() if name not in mixed}
-    return _closed(cells, run["cells"], run["methods"])
+        cell.settings = {
+            name: value for name, value in (defaults | cell.settings).items() if name not in mixed
+        }
+    return _closed(cells, run["cells"], run["methods"], Metric("gap"))
 
 
-def load_table(table: pd.DataFrame, metric: str) -> Loaded:
-    _check(table, metric)
+def load_table(table: pd.DataFrame, metric: Metric) -> Loaded:
     cell, labels = (
         pd.factorize(table["cell"]) if "cell" in table else (np.zeros(len(table), int), [ONLY_CELL])
     )
     paired = _paired(table, cell)
     starts = np.full(len(labels), len(table))
     np.minimum.at(starts, cell, paired)
-    rows = table[[name for name in dict.fromkeys([*READ, metric]) if name in table]].assign(
+    results = [*READ, *(TRIED if in_trial(table) else ()), metric.name]
+    rows = table[[name for name in dict.fromkeys([*results, *CONTEXT]) if name in table]].assign(
         cell=pd.Categorical.from_codes(cell, list(labels)), instance=paired - starts[cell]
     )
     cells = _gathered(rows, metric)
-    for name, values in _settings(table, cell, metric).items():
+    for name, values in _settings(table, cell, [*results, "gap", "class_gap"]).items():
         for label, value in zip(labels, values, strict=True):
             cells[label].settings[name] = value
-    if metric == "seconds" and "chunk" in table:
+    if metric.name == "seconds" and "chunk" in table:
         for label, chunked in _gathered(_by_chunk(rows, paired), metric).items():
-            chunked.close()
+            chunked.close(metric)
             cells[label].chunked = chunked
-    return _closed(cells, _in_order(table["cell"]) if "cell" in table else [], _in_order(table["method"]))
+    in_order = _in_order(table["cell"]) if "cell" in table else []
+    return _closed(cells, in_order, _in_order(table["method"]), metric)
+
+
+def _defaults(cells: dict[Any, Cell], run: dict[str, Any]) -> dict[str, Any]:
+    """For files older than a setting: its value in a generated cell that does not set it, if there is one."""
+    defaults = {name: "default" for cell in cells.values() for name in cell.settings}
+    for label, definition in run.get("definitions", {}).get("cells", {}).items():
+        if label in cells and "files" not in definition:
+            defaults |= {
+                name: value for name, value in cells[label].settings.items() if name not in definition
+            }
+    return defaults
 
 
 def _note_settings(cells: dict[Any, Cell], rows: pd.DataFrame) -> set[str]:
@@ -66,21 +82,23 @@ def _note_settings(cells: dict[Any, Cell], rows: pd.DataFrame) -> set[str]:
     return mixed
 
 
-def _check(table: pd.DataFrame, metric: str) -> None:
+def checked_table(table: pd.DataFrame, metric: Metric) -> pd.DataFrame:
+    """The table, with a column of the metric's name."""
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"compare takes a DataFrame, such as load_results gives, not {type(table).__name__}")
     if table.columns.has_duplicates:
         raise InputError(f"the table has the column {table.columns[table.columns.duplicated()][0]!r} twice")
-    for name in ("instance", "method", metric):
-        if not isinstance(name, str) or name not in table:
+    for name in ("instance", "method", metric.name if metric.name in table else metric.column):
+        if name not in table:
             raise InputError(f"the table has no column {name!r}. {suggestion(name, map(str, table.columns))}")
-    if metric in ("cell", "instance", "method"):
-        raise InputError(f"the column {metric!r} says what was measured, and cannot be the metric")
+    if metric.name in ("cell", "instance", "method"):
+        raise InputError(f"the column {metric.name!r} says what was measured, and cannot be the metric")
     if table.empty:
         raise InputError("the table has no rows to compare")
     for name in ("cell", "instance", "method"):
         if name in table and table[name].hasnans:
             raise InputError(f"the column {name!r} is empty in row {table[name].isna().idxmax()}")
+    return metric.picked(table)
 
 
 def _paired(table: pd.DataFrame, cell: np.ndarray) -> np.ndarray:
@@ -99,19 +117,19 @@ def _paired(table: pd.DataFrame, cell: np.ndarray) -> np.ndarray:
     return paired
 
 
-def _gathered(rows: pd.DataFrame, metric: str) -> dict[Any, Cell]:
+def _gathered(rows: pd.DataFrame, metric: Metric) -> dict[Any, Cell]:
     cells: dict[Any, Cell] = {}
     for start in range(0, len(rows), PIECE):
         gather(cells, rows.iloc[start : start + PIECE], metric)
     return cells
 
 
-def _settings(table: pd.DataFrame, cell: np.ndarray, metric: str) -> dict[str, list[Any]]:
+def _settings(table: pd.DataFrame, cell: np.ndarray, results: list[str]) -> dict[str, list[Any]]:
     """The other columns that are constant in every cell, with each cell's value."""
     first = np.flatnonzero(~pd.Series(cell).duplicated())
     settings = {}
     for name in table.columns:
-        if name in (*READ, "gap", metric):
+        if name in results:
             continue
         try:
             codes, _ = pd.factorize(table[name])
@@ -130,7 +148,7 @@ def _by_chunk(rows: pd.DataFrame, paired: np.ndarray) -> pd.DataFrame:
     chunk = chunk + paired.max() + 1
     links = coo_array((np.ones(len(rows), bool), (paired, chunk)), shape=(chunk.max() + 1,) * 2)
     merged = csgraph.connected_components(links, directed=False)[1][paired]
-    state, _ = judged(rows, "seconds")
+    state, _ = judged(rows, Metric("seconds"))
     timed = rows[["cell", "method"]].assign(
         instance=merged, seconds=floats(rows, "seconds"), planned=state > State.FAILED
     )[state >= State.FAILED]
@@ -143,9 +161,9 @@ def _in_order(column: pd.Series) -> list[Any]:
     return list(column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column.unique())
 
 
-def _closed(cells: dict[Any, Cell], labels: Iterable[Any], methods: Iterable[Any]) -> Loaded:
+def _closed(cells: dict[Any, Cell], labels: Iterable[Any], methods: Iterable[Any], metric: Metric) -> Loaded:
     for cell in cells.values():
-        cell.close()
+        cell.close(metric)
     found = [method for cell in cells.values() for method in cell.samples]
     ordered = [cells[label] for label in dict.fromkeys([*labels, *cells]) if label in cells]
     return ordered, list(dict.fromkeys([*methods, *found]))

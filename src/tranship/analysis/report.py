@@ -5,6 +5,7 @@ import json
 import os
 import tempfile
 from collections import defaultdict
+from collections.abc import Iterable
 from importlib import metadata, resources
 from math import isnan, sqrt
 from pathlib import Path
@@ -13,10 +14,14 @@ from typing import Any
 import jinja2
 
 from tranship.analysis import wording
-from tranship.analysis.comparison import Comparison
+from tranship.analysis.advice import advice, verdicts
+from tranship.analysis.analysed import Analysed
+from tranship.analysis.findings import findings, notes
 from tranship.analysis.formats import SUFFIXES, WRITERS, Table
-from tranship.analysis.gallery import exhibits
+from tranship.analysis.gallery import Exhibit, exhibits, trial_exhibits
 from tranship.analysis.loading import load_folder
+from tranship.analysis.metrics import Metric
+from tranship.analysis.replacing import replace_report
 from tranship.analysis.rows import TOLERANCE, State, read_run
 from tranship.analysis.tables import TABLES
 
@@ -31,7 +36,8 @@ def write_report(folder: str | os.PathLike[str]) -> Path:
     """Write report.html, figures/ and tables/ from the rows that the folder holds now. Returns the page."""
     folder = Path(folder)
     run = read_run(folder)
-    comparison = Comparison(*load_folder(folder, run), "gap")
+    definitions = run.get("definitions", {}).get("methods")
+    comparison = Analysed(*load_folder(folder, run), Metric("gap"), definitions=definitions)
     tables = {name: make(comparison) for name, make in TABLES.items()}
     tables = {name: table for name, table in tables.items() if table.rows}
     # Everything is made aside and then moved in, so that an interrupted report leaves the last one whole.
@@ -45,7 +51,12 @@ def write_report(folder: str | os.PathLike[str]) -> Path:
             rows=sum(
                 int(s.counts[State.ABSENT + 1 :].sum()) for c in comparison._cells for s in c.samples.values()
             ),
-            figures=_figures(comparison, draft / "figures"),
+            advice=advice(comparison),
+            verdicts={numbers: verdicts(trial) for numbers, trial in comparison._trials.items()},
+            findings=findings(comparison),
+            notes=notes(comparison),
+            trial_figures=_figures(trial_exhibits(comparison), draft / "figures"),
+            figures=_figures(exhibits(comparison), draft / "figures"),
             tables=tables,
             downloads={name: _saved(table, draft / "tables" / name) for name, table in tables.items()},
             cells=_cells(comparison, tables),
@@ -53,22 +64,8 @@ def write_report(folder: str | os.PathLike[str]) -> Path:
             analysed_with={name: metadata.version(name) for name in ("tranship", "scipy", "matplotlib")},
         )
         (draft / "report.html").write_text(page, encoding="utf-8")
-        _move_in(draft, folder)
+        replace_report(draft, folder)
     return folder / "report.html"
-
-
-def _move_in(draft: Path, folder: Path) -> None:
-    """Replace the last report. Its list of files tells its stale figures from those that a user put there."""
-    made, listing = sorted(path.relative_to(draft).as_posix() for path in draft.glob("*/*")), ".report-files"
-    (draft / listing).write_text("\n".join(made), encoding="utf-8")
-    if (folder / listing).exists():
-        stale = set((folder / listing).read_text(encoding="utf-8", errors="replace").split("\n")) - set(made)
-        for path in [*folder.glob("figures/*"), *folder.glob("tables/*")]:
-            if path.relative_to(folder).as_posix() in stale:
-                path.unlink()
-    for name in [*made, listing, "report.html"]:
-        (folder / name).parent.mkdir(exist_ok=True)
-        (draft / name).replace(folder / name)
 
 
 def _template() -> jinja2.Template:
@@ -79,8 +76,8 @@ def _template() -> jinja2.Template:
     return environment.from_string((resources.files(__package__) / "report.html.jinja").read_text("utf-8"))
 
 
-def _figures(comparison: Comparison, folder: Path) -> list[tuple[Any, dict[str, str]]]:
-    return [(exhibit, _links(exhibit.save(comparison, folder))) for exhibit in exhibits(comparison)]
+def _figures(chosen: Iterable[Exhibit], folder: Path) -> list[tuple[Exhibit, dict[str, str]]]:
+    return [(exhibit, _links(exhibit.save(folder))) for exhibit in chosen]
 
 
 def _saved(table: Table, stem: Path) -> dict[str, str]:
@@ -104,12 +101,12 @@ def _links(paths: list[Path]) -> dict[str, str]:
     return links
 
 
-def _cells(comparison: Comparison, tables: dict[str, Table]) -> list[dict[str, Any]]:
+def _cells(comparison: Analysed, tables: dict[str, Table]) -> list[dict[str, Any]]:
     """For each cell on the page: its row of the overview, and its own part of the tables of all cells."""
     if "cells" not in tables:
         return []
     parts: dict[tuple[str, str], list[list[str]]] = defaultdict(list)
-    for name in ("cells", "cell_pairs"):
+    for name in ("cells", "cell_pairs", "trial_cells"):
         for label, *row in tables[name].rows if name in tables else ():
             parts[name, label].append(row)
     data = tables["cells"].data
@@ -128,6 +125,7 @@ def _cells(comparison: Comparison, tables: dict[str, Table]) -> list[dict[str, A
             "comparison": cell,
             "overview": [overview.get((label, method)) for method in comparison._by_rank],
             "methods": parts["cells", label],
+            "trial": parts["trial_cells", label],
             "pairs": parts["cell_pairs", label],
         }
         for label, cell in list(comparison.cells.items())[:MOST_CELLS]

@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
+from tranship.analysis.metrics import TRIAL, Metric
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError, suggestion
 from tranship.model.status import WITH_PLAN, Status
@@ -34,13 +35,23 @@ class State(IntEnum):
     MEASURED = 6
 
 
+class Numbers(IntEnum):
+    """What an instance's data are."""
+
+    UNKNOWN = 0  # a user's table need not say
+    CRISP = 1
+    UNCERTAIN = 2  # to judge by its results; the table does not say how
+    INTERVAL = 3
+    FUZZY = 4
+
+
 _STATES = {
     Status.NOT_APPLICABLE.value: State.NOT_APPLICABLE,
     Status.INFEASIBLE.value: State.INFEASIBLE,
     Status.METHOD_FAILED.value: State.FAILED,
     **{status.value: State.MEASURED for status in WITH_PLAN},
 }
-_TEXTS = ("cell", "method", "status", "reason", "file")
+_TEXTS = ("cell", "method", "status", "reason", "file", "numbers", "goal", "trial_reason")
 
 
 def read_run(folder: Path) -> dict[str, Any]:
@@ -89,18 +100,41 @@ def by_cell_and_method(rows: pd.DataFrame) -> Iterator[tuple[Any, Any, NDArray[n
         yield cells[cell[places[0]]], methods[method[places[0]]], places
 
 
-def judged(rows: pd.DataFrame, metric: str) -> tuple[NDArray[np.int8], Floats]:
-    """Each row's state, and the value to rank it by: infinite for a failure, NaN if it takes no part."""
-    value = floats(rows, metric).copy()
-    if (value == -np.inf).any():
-        raise InputError(f"the column {metric!r} holds -inf, in row {rows.index[value.argmin()]}")
+def kinds(rows: pd.DataFrame) -> NDArray[np.int8]:
+    """Each row's `Numbers`."""
+    if "numbers" in rows:
+        codes, names = pd.factorize(rows["numbers"], use_na_sentinel=False)
+        known = {"crisp": Numbers.CRISP, "interval": Numbers.INTERVAL}
+        found = [
+            known.get(name, Numbers.FUZZY) if isinstance(name, str) else Numbers.UNKNOWN for name in names
+        ]
+        return np.array(found, np.int8)[codes]
+    uncertain = floats(rows, "value_lo") < floats(rows, "value_hi")
+    if in_trial(rows):
+        uncertain |= np.isfinite(floats(rows, "replanned"))
+    return np.where(uncertain, Numbers.UNCERTAIN, Numbers.UNKNOWN).astype(np.int8)
+
+
+def in_trial(rows: pd.DataFrame) -> bool:
+    return all(name in rows for name in TRIAL[:3])
+
+
+def judged(rows: pd.DataFrame, metric: Metric) -> tuple[NDArray[np.int8], Floats]:
+    """Each row's state, and the value to rank it by: infinite for a failure, NaN if it takes no part.
+
+    Lower is better, so the value is negated where more of the metric is.
+    """
+    given = floats(rows, metric.name)
+    value = np.where(metric.higher(rows), -given, given)
+    if len(best := np.flatnonzero(value == -np.inf)):
+        raise InputError(f"the column {metric.name!r} holds {given[best[0]]}, in row {rows.index[best[0]]}")
     optimum = floats(rows, "optimum")
     state = _by_status(rows["status"]) if "status" in rows else np.full(len(rows), State.MEASURED, np.int8)
     if "status" in rows and "optimum" in rows:
         state[(state == State.FAILED) & np.isnan(optimum)] = State.INFEASIBLE
         state[(state == State.INFEASIBLE) & ~np.isnan(optimum)] = State.FAILED
     planned = state == State.MEASURED
-    if metric == "gap":
+    if metric.name == "gap":
         excess = np.abs(floats(rows, "objective") - np.nan_to_num(optimum))
         at_zero = planned & ~np.isfinite(value) & np.isfinite(excess)
         at_zero &= ("status" in rows) | (optimum == 0)

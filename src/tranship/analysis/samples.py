@@ -1,6 +1,7 @@
 """Results held compactly, paired by instance: nine bytes a row, and running totals for the rest."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,26 +9,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tranship.analysis.intervals import Moments
-from tranship.analysis.rows import State, by_cell_and_method, floats, judged
+from tranship.analysis.metrics import TRIAL, Metric
+from tranship.analysis.rows import Numbers, State, by_cell_and_method, floats, in_trial, judged, kinds
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError
 
+TRIED = (*TRIAL, "range_error")
 READ = (
-    *(
-        "cell",
-        "instance",
-        "method",
-        "status",
-        "reason",
-        "objective",
-        "optimum",
-        "verified",
-        "pivots",
-        "chunk",
-    ),
-    *("seconds", "value_lo", "value_hi", "best_case", "worst_case", "range_exact", "encloses", "coverage"),
+    *("cell", "instance", "method", "status", "reason", "objective", "optimum", "verified", "pivots"),
+    *("chunk", "seconds", "value_lo", "value_hi", "best_case", "worst_case", "range_exact", "encloses"),
+    *("coverage", "trial_reason"),
 )
-"""The columns that the analysis reads besides the metric."""
+"""The results that the analysis reads besides the metric and `TRIED`."""
+CONTEXT = ("numbers", "goal", "objectives")
+"""The settings that it reads row by row, since problems from files differ in them within a cell."""
 AVERAGED = ("pivots", "encloses", "coverage", "range_exact")
 EXAMPLES = 12
 
@@ -42,6 +37,9 @@ class Sample:
     reason: str = ""  # why it did not apply, the first time
     averages: dict[str, Moments] = field(default_factory=lambda: {name: Moments() for name in AVERAGED})
     timings: list[Floats] = field(default_factory=list)  # each (3, k): chunks, their sizes and their seconds
+    tried: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))  # instances in the trial
+    figures: Floats = field(default_factory=lambda: np.zeros((0, len(TRIED))))  # and a row for each
+    trial_reason: str = ""  # why a plan has no figures, the first time
     examples: Floats = field(default_factory=lambda: np.zeros((0, 3)))  # instance; ends, in true ranges
 
     @property
@@ -68,15 +66,43 @@ class Cell:
     samples: dict[Any, Sample] = field(default_factory=dict)  # by method
     chunked: "Cell | None" = None  # the same with chunks for instances, if the metric is time
     size: int = 0
+    numbers: NDArray[np.int8] = field(default_factory=lambda: np.zeros(0, np.int8))  # of each instance
+    higher: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))  # where values are negated
+
+    @cached_property
+    def kinds(self) -> list[Numbers]:
+        return [kind for kind in Numbers if kind and (self.numbers == kind.value).any()]
+
+    @cached_property
+    def directions(self) -> set[bool]:
+        """Whether more is better, for the instances that have a row."""
+        return {way for way in (False, True) if (self._seen() & (self.higher == way)).any()}
+
+    def tried(self, kind: Numbers) -> NDArray[np.int64]:
+        """The instances of a kind on which some method has the trial's figures."""
+        tried = np.unique(np.concatenate([sample.tried for sample in self.samples.values()]))
+        return tried[self.numbers[tried] == kind.value]
+
+    def counts(self, method: Any, kind: Numbers) -> NDArray[np.int64]:
+        """A method's instances of one kind, by state."""
+        sample = self.samples[method]
+        if len(self.kinds) == 1:
+            return sample.counts
+        return np.bincount(sample.state[self.numbers == kind.value], minlength=len(State))
+
+    def grow(self, size: int) -> None:
+        if size > self.size:
+            self.size = size
+            self.numbers.resize(size, refcheck=False)
+            self.higher.resize(size, refcheck=False)
 
     @property
     def tested(self) -> "Cell":
         """The independent observations."""
         return self.chunked or self
 
-    def close(self) -> None:
+    def close(self, metric: Metric) -> None:
         """Line the samples up, once all rows are in. An instance that anyone solved was not infeasible."""
-        self.size = max(len(sample.state) for sample in self.samples.values())
         solved = np.zeros(self.size, dtype=bool)
         for sample in self.samples.values():
             sample.grow(self.size)
@@ -86,16 +112,23 @@ class Cell:
             missed = solved & (sample.state == State.INFEASIBLE)
             sample.state[missed], sample.value[missed] = State.FAILED, np.inf
             sample.counts[:] = [np.count_nonzero(sample.state == state.value) for state in State]
+        if metric.name in TRIED:  # a failure counts against a method only where the trial was held
+            untried = ~np.logical_or.reduce([np.isfinite(sample.value) for sample in self.samples.values()])
+            for sample in self.samples.values():
+                sample.value[untried] = np.nan
 
     def instances(self) -> int:
         """How many instances have a row."""
+        return int(self._seen().sum())
+
+    def _seen(self) -> NDArray[np.bool_]:
         seen = np.zeros(self.size, dtype=bool)
         for sample in self.samples.values():
             seen |= sample.state != State.ABSENT
-        return int(seen.sum())
+        return seen
 
 
-def gather(cells: dict[Any, Cell], rows: pd.DataFrame, metric: str) -> None:
+def gather(cells: dict[Any, Cell], rows: pd.DataFrame, metric: Metric) -> None:
     """Add rows, whose instances are numbered from 0 in each cell, to their cells."""
     state, value = judged(rows, metric)
     instance = rows["instance"].to_numpy(np.int64)
@@ -104,13 +137,28 @@ def gather(cells: dict[Any, Cell], rows: pd.DataFrame, metric: str) -> None:
     seconds = floats(rows, "seconds")
     chunk = _chunk_numbers(rows["chunk"]) if "chunk" in rows else instance.astype(np.float64)
     ends = _ends_in_range(rows) if "encloses" in averaged else None
+    kind, higher = kinds(rows), metric.higher(rows)
+    tried = np.zeros(len(rows), bool)
+    if in_trial(rows):
+        tried = (state > State.FAILED) & np.isfinite(floats(rows, "replanned") + floats(rows, "looseness"))
+    figures = [floats(rows, name) for name in TRIED] if tried.any() else []
+    excused = rows["trial_reason"].notna().to_numpy() if "trial_reason" in rows else np.zeros(len(rows), bool)
     for label, method, places in by_cell_and_method(rows):
-        sample = cells.setdefault(label, Cell(label)).samples.setdefault(method, Sample())
+        cell = cells.setdefault(label, Cell(label))
+        sample = cell.samples.setdefault(method, Sample())
         numbers, states = instance[places], state[places]
         sample.grow(int(numbers.max()) + 1)
         if (twice := sample.state[numbers] != State.ABSENT).any():
             raise InputError(f"cell {label!r} has instance {numbers[twice][0]} twice for method {method!r}")
         sample.state[numbers], sample.value[numbers] = states, value[places]
+        cell.grow(len(sample.state))
+        cell.numbers[numbers] = np.maximum(cell.numbers[numbers], kind[places])
+        cell.higher[numbers] = higher[places]
+        if len(own := places[tried[places]]):
+            sample.tried = np.concatenate([sample.tried, instance[own]])
+            sample.figures = np.vstack([sample.figures, np.column_stack([column[own] for column in figures])])
+        if not sample.trial_reason and len(own := places[excused[places] & (states > State.FAILED)]):
+            sample.trial_reason = str(rows["trial_reason"].iloc[own].astype(str).max())
 
         planned = places[states > State.FAILED]
         for name, column in averaged.items():

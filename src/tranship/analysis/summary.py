@@ -7,9 +7,31 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tranship.analysis.rows import State, by_cell_and_method, floats, judged, pieces, read_run, row_files
+from tranship.analysis.metrics import Metric
+from tranship.analysis.rows import (
+    Numbers,
+    State,
+    by_cell_and_method,
+    floats,
+    judged,
+    kinds,
+    pieces,
+    read_run,
+    row_files,
+)
 
-_READ = ("cell", "method", "status", "gap", "objective", "optimum", "verified", "pivots", "seconds")
+_READ = (
+    "cell",
+    "method",
+    "status",
+    "gap",
+    "objective",
+    "optimum",
+    "verified",
+    "pivots",
+    "seconds",
+    "numbers",
+)
 _COUNTS = ("instances", "applicable", "failed")
 _MEANS = ("mean_gap", "optimal_share", "mean_pivots", "seconds")
 
@@ -19,20 +41,21 @@ def summarize(folder: str | PathLike[str]) -> pd.DataFrame:
 
     `instances`, `applicable` and `failed` are counts; an instance that has no plan at all is not applicable.
     `mean_gap` and `mean_pivots` are over the valid plans, `optimal_share` and `seconds` (an instance) over
-    the applicable instances.
+    the applicable instances. Only crisp instances count in `optimal_share`: on uncertain data, a gap of 0
+    speaks of the reduced problem alone.
     """
     folder = Path(folder)
     totals: dict[tuple[str, str], np.ndarray] = defaultdict(lambda: np.zeros((2, len(_COUNTS + _MEANS))))
     for path in row_files(folder):
         for rows in pieces(path, _READ):
-            state, value = judged(rows, "gap")
+            state, value = judged(rows, Metric("gap"))
             applicable = state >= State.FAILED
             terms = [
                 np.ones(len(rows)),
                 applicable,
                 state == State.FAILED,
                 np.where(state == State.MEASURED, value, np.nan),
-                np.where(applicable, value == 0, np.nan),
+                np.where(applicable & (kinds(rows) <= Numbers.CRISP), value == 0, np.nan),
                 np.where(state > State.FAILED, floats(rows, "pivots"), np.nan),
                 np.where(applicable, floats(rows, "seconds"), np.nan),
             ]

@@ -17,13 +17,13 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(0, digits - 1 - floor(log10(abs(value))))}f}"
 
 
-def percent(value: float) -> str:
+def percent(value: float, digits: int = 3) -> str:
     """A share that reads 0% or 100% only if it is."""
     if not isfinite(value):
         return MISSING
     if 0.9995 <= value < 1:
         return ">99.9%"
-    return "<0.01%" if 0 < value < 1e-4 else f"{number(100 * value)}%"
+    return "<0.01%" if 0 < value < 1e-4 else f"{number(100 * value, 3 if value > 0.99 else digits)}%"
 
 
 def duration(seconds: float) -> str:

@@ -1,4 +1,4 @@
-"""`tranship report`: write a results folder's report again."""
+"""`tranship report`: write a results folder's report again, or compare its methods by another column."""
 
 from pathlib import Path
 
@@ -7,15 +7,24 @@ import click
 
 @click.command("report")
 @click.argument("folder", metavar="DIR")
-def command(folder: str) -> None:
+@click.option("--metric", metavar="COLUMN", help="Write nothing; print the comparison by this column.")
+def command(folder: str, metric: str | None) -> None:
     """Write DIR/report.html, with its figures and tables.
 
-    DIR is the results folder of a run, which may be unfinished or still going.
+    DIR is the results folder of a run, which may be unfinished or still going. With --metric, such as regret,
+    serves, class_gap or objective, print the findings and the table for that column of the rows instead.
     """
-    from tranship.analysis.report import write_report
     from tranship.analysis.rows import row_files
     from tranship.experiment.manifest import read_manifest
-    from tranship.experiment.results import read_sound
+    from tranship.experiment.results import load_results, read_sound
+
+    if metric is not None:
+        from tranship.analysis.comparison import compare
+
+        comparison = compare(load_results(folder), metric)
+        click.echo(f"{comparison}\n\n{comparison.table()}", nl=False)
+        return
+    from tranship.analysis.report import write_report
 
     read_manifest(Path(folder))
     for path in row_files(Path(folder)):

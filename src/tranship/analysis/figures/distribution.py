@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from tranship.analysis.comparison import Comparison
+from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.methods import (
     label_of,
     look_of,
@@ -15,7 +15,7 @@ from tranship.analysis.figures.style import INK, canvas, plain, styled
 
 
 @styled
-def gap_distribution(comparison: Comparison, ax: Axes | None = None) -> Axes:
+def gap_distribution(comparison: Analysed, ax: Axes | None = None) -> Axes:
     """A box from quartile to quartile, whiskers to the 5th and 95th percentiles, and a marker at the mean."""
     require(comparison, "mean")
     summary = comparison.summary.loc[comparison._by_rank]
@@ -30,6 +30,6 @@ def gap_distribution(comparison: Comparison, ax: Axes | None = None) -> Axes:
     for row, (mean, look) in enumerate(zip(summary["mean"], looks, strict=True)):
         ax.plot(mean, row, **look)
     method_rows(ax, labels)
-    label = "Gap" if comparison.metric == "gap" else plain(comparison.metric)
+    label = "Gap" if comparison.metric == "gap" else plain(comparison._metric.noun)
     metric_axis(ax, "x", comparison, summary["mean"], label)
     return ax

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from tranship.analysis.comparison import Comparison
+from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.methods import label_of, look_of, metric_axis, require, tick_text, unit_ticks
 from tranship.analysis.figures.style import canvas, legend_below, legend_height, log_ticks, plain, styled
 from tranship.model.errors import choice
@@ -18,14 +18,14 @@ MEASURES = {  # the summary's column, its unit and the label
     "gap": ("mean", "", ""),
     "success": ("failed_share", "share", "Valid plan found"),
     "optimal": ("optimal_share", "share", "Solved optimally"),
-    "time": ("seconds", "seconds", "Time an instance"),
+    "time": ("seconds", "seconds", "Time per instance"),
     "pivots": ("pivots", "", "Mean pivots"),
 }
 
 
 @styled
 def against_factor(
-    comparison: Comparison, factor: str = "size", measure: str = "gap", ax: Axes | None = None
+    comparison: Analysed, factor: str = "size", measure: str = "gap", ax: Axes | None = None
 ) -> Axes:
     """The mean `gap` (or metric), `success`, `optimal`, `time` or `pivots` at each level, with intervals.
 
@@ -34,7 +34,9 @@ def against_factor(
     column, unit, title = MEASURES[choice("measure", measure, MEASURES)]
     require(comparison, column)
     if measure == "gap":
-        unit, title = comparison.metric, f"Mean {plain(comparison.metric)}"
+        unit, title = comparison._metric.unit, f"Mean {plain(comparison._metric.noun)}"
+    elif measure == "optimal" and comparison._uncertain:
+        title = "No gap on the reduced problem"
     table = comparison.summary_by(factor)
     levels = _in_order(table[factor].drop_duplicates().tolist())
     place = pd.Index(levels, dtype=object).astype(str).get_indexer(table[factor].astype(object).astype(str))

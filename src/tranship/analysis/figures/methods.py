@@ -9,21 +9,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from tranship.analysis.comparison import Comparison
+from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.style import look, plain
 from tranship.analysis.wording import percent
 from tranship.model.errors import InputError
 
 
-def require(comparison: Comparison, column: str = "instances") -> None:
+def require(comparison: Analysed, column: str = "instances") -> None:
     """Refuse what is no comparison, or has nothing in this column of its summary."""
-    if not isinstance(comparison, Comparison):
+    if not isinstance(comparison, Analysed):
         raise InputError(f"this figure draws what compare(table) returns, not {type(comparison).__name__}")
     if comparison.summary[column].isna().all():
         raise InputError(f"there is nothing to draw: no method has a value of {column!r}")
 
 
-def look_of(comparison: Comparison, method: Any, line: bool = True) -> dict[str, Any]:
+def look_of(comparison: Analysed, method: Any, line: bool = True) -> dict[str, Any]:
     return look(comparison._all_methods.index(method), line)
 
 
@@ -34,9 +34,12 @@ def name_of(method: Any) -> str:
     return "\n".join(plain(line.rstrip()) for line in lines)
 
 
-def label_of(comparison: Comparison, method: Any) -> str:
+def label_of(comparison: Analysed, method: Any) -> str:
     """The name, with the failure rate if there is one: for wherever failures are not in the picture."""
     name, failed = name_of(method), comparison.summary.at[method, "failed_share"]
+    row = comparison.summary.loc[method]
+    if not np.isnan(row.get("looseness", np.nan)):  # regret is never shown alone
+        name += f"\n{percent(row['looseness'], 2)} loose, {percent(row['replanned'], 2)} replanned"
     between = " " if len(name) <= 12 else "\n"
     return f"{name}{between}({percent(failed)} failed)" if failed else name
 
@@ -56,31 +59,39 @@ def method_rows(ax: Axes, labels: Sequence[str]) -> None:
 
 
 def tick_text(value: float, unit: str) -> str:
-    """A round value of a `gap`, a `share`, `seconds` or anything else."""
-    if unit in ("gap", "share"):
+    """A round value of a `share`, `seconds` or anything else."""
+    if unit == "share":
         return f"{100 * value:,.6g}%"
     if unit == "seconds" and 0 < abs(value) < 1:
         return f"{value * 1e3:g} ms" if abs(value) >= 0.9999e-3 else f"{value * 1e6:g} µs"
     return f"{value:,.6g}{' s' if unit == 'seconds' else ''}"
 
 
-def metric_axis(ax: Axes, which: str, comparison: Comparison, means: Any, label: str) -> None:
+def metric_axis(ax: Axes, which: str, comparison: Analysed, means: Any, label: str) -> None:
     """Label the `x` or `y` axis after drawing. Where one mean gap dwarfs the rest, spread the small ones."""
-    axis, positive = getattr(ax, f"{which}axis"), means[means > 0]
-    if comparison.metric == "gap" and len(positive) > 1 and positive.max() > 5 * np.median(positive):
-        top = 1.05 * axis.get_data_interval()[1]
-        root = (lambda x: np.sign(x) * np.sqrt(np.abs(x)), lambda x: x * np.abs(x))
-        getattr(ax, f"set_{which}scale")("function", functions=root)
-        ax.set(**{f"{which}lim": (min(-0.002 * top, axis.get_data_interval()[0]), top)})
-        ticks = [0.0]
-        for tick in np.outer(10.0 ** (np.floor(np.log10(top)) - np.arange(3)), [5, 2, 1]).ravel():
-            if tick <= top and np.abs(np.sqrt(ticks) - np.sqrt(tick)).min() > 0.15 * np.sqrt(top):
-                ticks.append(tick)
-        axis.set_ticks(sorted(ticks), [tick_text(tick, "gap") for tick in sorted(ticks)])
+    axis = getattr(ax, f"{which}axis")
+    if comparison._metric.excess and root_scale(ax, which, means):
         label += " (square-root scale)"
     else:
-        unit_ticks(axis, comparison.metric)
+        unit_ticks(axis, comparison._metric.unit)
     axis.set_label_text(label)
+
+
+def root_scale(ax: Axes, which: str, means: Any) -> bool:
+    """Give an axis of shares a square-root scale, if one mean dwarfs the rest."""
+    axis, positive = getattr(ax, f"{which}axis"), means[means > 0]
+    if len(positive) < 2 or positive.max() <= 5 * np.median(positive):
+        return False
+    top = 1.05 * axis.get_data_interval()[1]
+    root = (lambda x: np.sign(x) * np.sqrt(np.abs(x)), lambda x: x * np.abs(x))
+    getattr(ax, f"set_{which}scale")("function", functions=root)
+    ax.set(**{f"{which}lim": (min(-0.002 * top, axis.get_data_interval()[0]), top)})
+    ticks = [0.0]
+    for tick in np.outer(10.0 ** (np.floor(np.log10(top)) - np.arange(3)), [5, 2, 1]).ravel():
+        if tick <= top and np.abs(np.sqrt(ticks) - np.sqrt(tick)).min() > 0.15 * np.sqrt(top):
+            ticks.append(tick)
+    axis.set_ticks(sorted(ticks), [tick_text(tick, "share") for tick in sorted(ticks)])
+    return True
 
 
 def unit_ticks(axis: Any, unit: str) -> None:

@@ -3,14 +3,14 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tranship.analysis.comparison import Comparison
+from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.methods import label_of, look_of, require, unit_ticks
 from tranship.analysis.figures.style import canvas, legend_below, legend_height, log_ticks, plain, styled
 from tranship.analysis.pairing import RATIOS, profile
 
 
 @styled
-def performance_profile(comparison: Comparison, ax: Axes | None = None) -> Axes:
+def performance_profile(comparison: Analysed, ax: Axes | None = None) -> Axes:
     """The share of the ranked instances on which each method is within a factor τ of the best.
 
     The ratio is that of the metric, or of 1 + gap. A failure is within no factor.
@@ -34,9 +34,14 @@ def performance_profile(comparison: Comparison, ax: Axes | None = None) -> Axes:
         log_ticks(ax.xaxis, 1, ratios[-1], "{:,.10g}".format)
     else:
         unit_ticks(ax.xaxis, "")
-    measure = "1 + gap" if comparison.metric == "gap" else plain(comparison.metric)
+    measure = f"{'1 + ' if comparison._metric.excess else ''}{plain(comparison._metric.noun)}"
     ax.set(xlim=(1, ratios[-1]), ylim=(-0.02, 1.03), ylabel="Instances within τ")
-    ax.set_xlabel(f"τ, the ratio of {measure} to the best method's")
+    ratio = (
+        f"1 + the shortfall in {measure} over"
+        if True in comparison._directions
+        else f"the ratio of {measure} to"
+    )
+    ax.set_xlabel(f"τ, {ratio} the best method's")
     unit_ticks(ax.yaxis, "share")
     legend_below(ax, handles, labels)
     return ax

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tranship.analysis.comparison import Comparison
+from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.methods import label_of, look_of, method_rows, require, rows_height
 from tranship.analysis.figures.style import GREY, PALE, canvas, styled
 from tranship.analysis.samples import EXAMPLES
@@ -11,7 +11,7 @@ from tranship.analysis.wording import percent
 
 
 @styled
-def interval_against_range(comparison: Comparison, ax: Axes | None = None) -> Axes:
+def interval_against_range(comparison: Analysed, ax: Axes | None = None) -> Axes:
     """Each method's intervals on its first audited instances, scaled so that the true range is the band.
 
     On the right is the share of all its audited instances on which the interval holds the band.
@@ -29,7 +29,7 @@ def interval_against_range(comparison: Comparison, ax: Axes | None = None) -> Ax
         ax.hlines(y, low, high, look["color"], linewidth=0.6)
         ax.plot((low + high) / 2, y, **look, markersize=1.6, markeredgewidth=0.3)
         ax.text(1.02, row, percent(share), transform=ax.get_yaxis_transform(), va="center")
-    ax.text(1.02, 1, "Holds it", transform=ax.transAxes, va="bottom", color=GREY)
+    ax.text(1.02, 1, "Encloses", transform=ax.transAxes, va="bottom", color=GREY)
     method_rows(ax, labels)
     ax.use_sticky_edges = False
     ax.set_xlabel("Reported (true range: 0 to 1)")

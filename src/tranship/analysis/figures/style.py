@@ -52,14 +52,14 @@ def styled(draw: Callable[_P, _R]) -> Callable[_P, _R]:
     return drawn
 
 
-def canvas(ax: Axes | None, height: float) -> Axes:
+def canvas(ax: Axes | None, height: float | None) -> Axes:
     """The axes to draw on: the user's, or new ones of this height in inches."""
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.figure(FigureClass=ColumnFigure).add_subplot()
         ax.figure.set_layout_engine("tight", pad=0.6)  # type: ignore[union-attr]
-    if isinstance(ax.figure, ColumnFigure):
+    if height and isinstance(ax.figure, ColumnFigure):
         ax.figure.set_size_inches(COLUMN_WIDTH, height)
     ax.tick_params(
         labelsize=FONT_SIZE, labelfontfamily=_SETTINGS["font.family"], length=2.5, width=0.6, pad=2
@@ -115,10 +115,12 @@ def legend_below(ax: Axes, handles: Sequence[Any], labels: Sequence[str], drop: 
         text.set(text=label, linespacing=1)
 
 
-def log_ticks(axis: Any, low: float, high: float, shown: Callable[[float], str]) -> None:
+def log_ticks(
+    axis: Any, low: float, high: float, shown: Callable[[float], str], sparse: bool = False
+) -> None:
     """Plain labels for a logarithmic axis that runs from `low` to `high`."""
     steps = (1,) if high > 200 * low else (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 4, 5, 7)
-    axis.set_major_locator(LogLocator(subs=steps, numticks=9))
+    axis.set_major_locator(LogLocator(subs=(1, 3) if sparse and len(steps) == 3 else steps, numticks=9))
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(FuncFormatter(lambda value, _: shown(value)))
 

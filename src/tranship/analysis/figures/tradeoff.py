@@ -2,13 +2,13 @@
 
 from matplotlib.axes import Axes
 
-from tranship.analysis.comparison import Comparison
+from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.methods import label_of, look_of, metric_axis, require, tick_text
 from tranship.analysis.figures.style import canvas, legend_below, legend_height, log_ticks, plain, styled
 
 
 @styled
-def quality_against_time(comparison: Comparison, ax: Axes | None = None) -> Axes:
+def quality_against_time(comparison: Analysed, ax: Axes | None = None) -> Axes:
     """Each method's mean gap, with its interval, against its time; hollow if the mean leaves failures out."""
     require(comparison, "seconds")
     summary = comparison.summary
@@ -26,7 +26,7 @@ def quality_against_time(comparison: Comparison, ax: Axes | None = None) -> Axes
         ax.set_xscale("log")
         ax.set_xlim(summary["seconds"].min() / 1.5, summary["seconds"].max() * 1.5)
         log_ticks(ax.xaxis, *ax.get_xlim(), lambda value: tick_text(value, "seconds"))
-    ax.set_xlabel("Time an instance")
-    metric_axis(ax, "y", comparison, summary["mean"], f"Mean {plain(comparison.metric)}")
+    ax.set_xlabel("Time per instance")
+    metric_axis(ax, "y", comparison, summary["mean"], f"Mean {plain(comparison._metric.noun)}")
     legend_below(ax, handles, labels)
     return ax

@@ -1,0 +1,174 @@
+"""Which method to use and when, and who beats whom in the trial, in plain sentences."""
+
+from collections import defaultdict
+from typing import Any
+
+from tranship.analysis.analysed import Analysed
+from tranship.analysis.metrics import Metric
+from tranship.analysis.rows import Numbers
+from tranship.analysis.trial import DECIDING, LEAST_PLANNED, Trial
+from tranship.analysis.wording import counted, duration, listed, number, percent
+
+
+def advice(analysis: Analysed) -> dict[str, list[str]]:
+    """Sentences for each kind of data that the results hold."""
+    found = {"crisp": _on_crisp(analysis._crisp) if analysis.metric == "gap" else []}
+    for kind in analysis._uncertain:
+        trial = analysis._trials.get(kind.name.lower())
+        found[kind.name.lower()] = _on_uncertain(trial) if trial else [_untried(analysis, kind)]
+    return {numbers: sentences for numbers, sentences in found.items() if sentences}
+
+
+def verdicts(trial: Trial) -> list[str]:
+    """Each method with ranges against the recommended one that is most like it, with paired intervals."""
+    sentences, summary = [], trial.summary
+    chosen = [*trial.fixed[:1], *trial.ladder]
+    for method in summary.index[summary["looseness"] > 0] if chosen else ():
+        rivals = [other for other in chosen if trial.family(other) != trial.family(method)]
+        if method in chosen:
+            rivals = [other for other in chosen[: chosen.index(method)][-1:] if other in rivals]
+        rivals = [other for other in rivals if trial.duel(other, method).lead < 0] or rivals
+        if rivals:
+            distance = (summary.loc[rivals, "looseness"] - summary.at[method, "looseness"]).abs()
+            sentences.append(_duel(trial, distance.idxmin(), method))
+    rest = summary[(summary["looseness"] == 0) & ~summary.index.isin(trial.fixed)].dropna(subset="regret")
+    if trial.fixed and len(rest):
+        sentences.append(_duel(trial, trial.fixed[0], rest["regret"].idxmin()))
+    return sentences
+
+
+def _on_crisp(crisp: Analysed) -> list[str]:
+    summary, sentences = crisp.summary, []
+    perfect = summary[summary["optimal_share"] == 1]
+    widest = perfect[perfect["instances"] == perfect["instances"].max()]
+    if len(widest):
+        timed = widest["seconds"].dropna()
+        fastest = timed.idxmin() if len(timed) else widest.index[0]
+        best = (
+            "exact" if "exact" in widest.index else fastest
+        )  # the yardstick cannot miss on other data either
+        others = perfect.index.drop(best)
+        where = "every instance" if widest["instances"].max() == crisp.instances else "all that it applies to"
+        took = f", in {duration(timed[best])} each" if best in timed else ""
+        faster = f"; {fastest} took {duration(timed[fastest])}" if len(timed) and fastest != best else ""
+        also = f" So did {listed(others, 4)}{faster}."
+        sentences.append(f"Use {best}: it found the optimum of {where}{took}.{also if len(others) else ''}")
+    if rest := [method for method in crisp.mean_ranks.index if method not in perfect.index]:
+        row = summary.loc[rest[0]]
+        opening = (
+            "Of the methods that may miss the optimum," if len(perfect) else "None always finds the optimum;"
+        )
+        failed = f", and no plan on {percent(row['failed_share'])}" if row["failed"] else ""
+        firsts = defaultdict(list)
+        for label, cell in crisp.cells.items():
+            ranks = cell.mean_ranks[cell.mean_ranks.index.isin(rest)]
+            if rest[0] in ranks and ranks[rest[0]] > ranks.iloc[0]:
+                firsts[ranks.index[0]].append(label)
+        ahead = listed([f"{method} is ahead in {_some_cells(own)}" for method, own in firsts.items()], 2)
+        sentences.append(
+            f"{opening} {rest[0]} ranks best: a mean gap of {percent(row['mean'])}, the optimum on "
+            f"{percent(row['optimal_share'])} of instances{failed}.{f' But {ahead}.' if ahead else ''}"
+        )
+    return sentences
+
+
+def _on_uncertain(trial: Trial) -> list[str]:
+    sentences, ladder = [], trial.ladder
+    if trial.fixed:
+        best, *alike = trial.fixed
+        also = f" {listed(alike, 3)} {'have' if alike[1:] else 'has'} about the same regret." if alike else ""
+        sentences.append(f"If each route needs one fixed amount, use {best} ({_figures(trial, best)}).{also}")
+    families = list(dict.fromkeys(map(trial.family, ladder)))
+    if len(ladder) == 1:
+        sentences.append(f"If a route may have a range, use {ladder[0]} ({_figures(trial, ladder[0])}).")
+    elif len(families) == 1:
+        sentences.append(
+            f"If a route may have a range, use {families[0]}, as loose as you can accept: it goes from "
+            f"{_figures(trial, ladder[0])}, to {_figures(trial, ladder[-1])}."
+        )
+    elif ladder:
+        tops = {trial.family(method): method for method in ladder}
+        steps = [f"{method} ({_figures(trial, method)})" for method in ladder if method in tops.values()]
+        sentences.append(
+            f"If a route may have a range, use the loosest that you can accept of {listed(steps)}."
+        )
+    elif trial.fixed and (trial.summary["looseness"] > 0).any():
+        sentences.append("No method that gives ranges has less regret and a plan as often.")
+    sentences += [_beaten(trial), _exceptions(trial)]
+    rates = trial.summary["no_plan"][lambda rate: rate > 1 - LEAST_PLANNED]
+    if len(rates):
+        failing = listed([f"{method} on {percent(rate)}" for method, rate in rates.items()], 4)
+        sentences.append(f"Some methods often give no plan: {failing} of instances.")
+    if not trial.fixed and not ladder:
+        sentences.insert(0, "No method can be recommended: none has a regret, since every optimum is 0.")
+    elif trial.instances < 10:
+        sentences.append(f"This rests on only {counted(trial.instances, 'instance')}.")
+    return list(filter(None, sentences))
+
+
+def _beaten(trial: Trial) -> str:
+    """Whom the recommended methods with ranges beat, other than their own family."""
+    losers = defaultdict(list)
+    for method in trial.summary.index[trial.summary["looseness"] > 0].difference(trial.ladder, sort=False):
+        winners = [other for other in trial.ladder if other in trial.beaten_by(method)]
+        if winners and trial.family(winners[-1]) != trial.family(method):
+            losers[winners[-1]].append(method)
+    wins = "; ".join(f"{winner} beats {listed(own, 3)}" for winner, own in losers.items())
+    return f"{wins}: no worse in regret, replanning or looseness." if wins else ""
+
+
+def _exceptions(trial: Trial) -> str:
+    """The cells whose own choice is none of those above."""
+    chosen = {trial.family(method) for method in (*trial.fixed, *trial.ladder)}
+    cells = defaultdict(list)
+    for label, own in trial.by_cell.items() if len(trial.cells) > 1 else ():
+        fixed = [] if chosen & set(own.fixed) else own.fixed[:1]
+        for name in dict.fromkeys(map(trial.family, (*fixed, *own.ladder))):
+            if name not in chosen:
+                cells[name].append(label)
+    others = listed([f"{name} in {_some_cells(labels)}" for name, labels in cells.items()], 3)
+    return f"Also consider {others}: no tighter plan has less regret there." if others else ""
+
+
+def _untried(analysis: Analysed, kind: Numbers) -> str:
+    samples = [sample for cell in analysis._cells if kind in cell.kinds for sample in cell.samples.values()]
+    if not any(sample.counts[-3:].any() for sample in samples):
+        return "No method has a plan."
+    reason = next(filter(None, (sample.trial_reason for sample in samples)), "")
+    remedy = f" ({reason})." if reason else ". A new run with the trial on gives them."
+    return f"No method can be recommended, since these rows lack the trial's figures{remedy}"
+
+
+def _duel(trial: Trial, a: Any, b: Any) -> str:
+    if trial.duel(a, b).lead > 0:
+        a, b = b, a
+    duel, parts = trial.duel(a, b), defaultdict(list)
+    if not duel.instances:
+        return f"{a} and {b} never both have a plan."
+    for name in DECIDING:
+        if sign := duel.signs[name]:
+            size, *ends = (100 * sign * end for end in duel.differences[name])
+            interval = f" [{number(min(ends), 2)}, {number(max(ends), 2)}]" if ends[0] == ends[0] else ""
+            parts[sign].append(
+                f"{number(size, 2)}{interval} {'more' if sign > 0 else 'less'} {Metric(name).noun}"
+            )
+    if duel.only_a != duel.only_b:
+        more = duel.only_a > duel.only_b
+        parts[-1 if more else 1].append(
+            f"a plan on {abs(duel.only_a - duel.only_b):,} {'more' if more else 'fewer'} instances"
+        )
+    verb = {"beats": "beats", "leads": "leads, within the error,", "tie": "ties with"}.get(duel.verdict)
+    changes = ", for ".join(listed(parts[sign]) for sign in (-1, 1) if parts[sign])
+    shared = counted(duel.instances, "shared instance")
+    return f"{a} {verb or 'is a trade-off against'} {b} on {shared}{': ' if changes else ''}{changes}."
+
+
+def _figures(trial: Trial, method: Any) -> str:
+    row = trial.summary.loc[method]
+    failed = f", no plan on {percent(row['no_plan'])}" if row["no_plan"] else ""
+    regret, replanned, looseness = (percent(row[name], 2) for name in DECIDING)
+    return f"regret {regret} and replanning {replanned} at looseness {looseness}{failed}"
+
+
+def _some_cells(labels: list[Any]) -> str:
+    return f"“{labels[0]}”" + (f" and {counted(len(labels) - 1, 'other cell')}" if labels[1:] else "")

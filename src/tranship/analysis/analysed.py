@@ -1,0 +1,194 @@
+"""All the statistics of some methods on some cells, each worked out when it is first asked for."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import combinations
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from tranship.analysis import pairing, trial
+from tranship.analysis.description import describe
+from tranship.analysis.intervals import ALPHA
+from tranship.analysis.metrics import Metric
+from tranship.analysis.rows import TOLERANCE, Numbers, State
+from tranship.analysis.samples import Cell
+from tranship.analysis.significance import cliques, holm
+from tranship.model.errors import InputError, suggestion
+
+_PAIR_COLUMNS = "a b difference difference_lo difference_hi effect rank_biserial wins ties losses p"
+
+
+class Analysed:
+    """Intervals are at 95%. `definitions` gives the method and options behind a label."""
+
+    def __init__(
+        self,
+        cells: Sequence[Cell],
+        methods: Sequence[Any],
+        metric: Metric,
+        tolerance: float = TOLERANCE,
+        definitions: Mapping[Any, str] | None = None,
+    ) -> None:
+        self.metric, self._metric, self._definitions = metric.name, metric, definitions or {}
+        self.methods = [m for m in methods if any(m in c.samples and c.samples[m].applied for c in cells)]
+        """The methods that applied to some instance."""
+        self._cells, self._all_methods = list(cells), list(methods)
+        self._rounding = pairing.Rounding(tolerance, float(metric.excess))
+        self._summaries: dict[tuple[str, ...], pd.DataFrame] = {}
+
+    @cached_property
+    def cells(self) -> dict[Any, Self]:
+        """The same analysis of each cell alone, by its label."""
+        if len(self._cells) == 1:
+            return {self._cells[0].label: self}
+        return {cell.label: self._of([cell]) for cell in self._cells}
+
+    @cached_property
+    def instances(self) -> int:
+        return sum(cell.instances() for cell in self._cells)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """One row a method: the metric, the shares failed and optimal, pivots and time, with intervals."""
+        return self._described([((), self._cells)], ()).set_index("method")
+
+    def summary_by(self, *factors: str) -> pd.DataFrame:
+        """`summary` for each level of `cell`, or of columns that are constant in a cell, as a flat table."""
+        if factors not in self._summaries:
+            known = ["cell", *self._settings]
+            for factor in factors:
+                if factor not in known:
+                    hint = suggestion(factor, map(str, known))
+                    raise InputError(f"{factor!r} is no column that is constant in every cell. {hint}")
+            groups: dict[tuple[Any, ...], list[Cell]] = {}
+            for cell in self._cells:
+                levels = ({"cell": cell.label, **cell.settings}[factor] for factor in factors)
+                groups.setdefault(tuple(None if pd.isna(x) else x for x in levels), []).append(cell)
+            self._summaries[factors] = self._described(list(groups.items()), factors)
+        return self._summaries[factors].copy()
+
+    @cached_property
+    def mean_ranks(self) -> pd.Series:
+        """Each method's mean rank, best first, on the `ranked_instances`. A failure ranks last."""
+        methods = pd.Index(self._ranking.methods, name="method")
+        return pd.Series(self._ranking.mean_ranks, methods, name="mean_rank").sort_values(kind="stable")
+
+    @property
+    def ranked_instances(self) -> int:
+        """How many instances all ranked methods share."""
+        return int(self._ranking.instances)
+
+    @property
+    def friedman_p(self) -> float:
+        return self._ranking.p
+
+    @property
+    def kendall_w(self) -> float:
+        """The effect size of Friedman's test: 0 if the ranks show no order, 1 if every instance agrees."""
+        methods, instances, _, statistic, _ = self._ranking
+        return statistic / max(1, instances * (len(methods) - 1))
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        """One row for each two methods `a` and `b`, on the instances that they share. `wins` are a's."""
+        rows = (
+            pairing.compare_pair(self._cells, *two, self._rounding) for two in combinations(self.methods, 2)
+        )
+        pairs = pd.DataFrame(list(filter(None, rows)), columns=_PAIR_COLUMNS.split())
+        if self._directions == {True}:  # back to the metric's own sign
+            ends = ["difference", "difference_lo", "difference_hi"]
+            pairs[ends] = 0.0 - pairs[[ends[0], ends[2], ends[1]]].to_numpy(np.float64)
+        pairs["p_holm"] = holm(pairs["p"].to_numpy(np.float64))
+        return pairs
+
+    @cached_property
+    def groups(self) -> list[list[Any]]:
+        """The largest sets of ranked methods in which no pair differs at `p_holm` < 0.05."""
+        ranked = self.mean_ranks.index.tolist()
+        alike: list[set[int]] = [set() for _ in ranked]
+        for a, b, p in zip(self.pairs["a"], self.pairs["b"], self.pairs["p_holm"], strict=True):
+            if p >= ALPHA and a in ranked and b in ranked:
+                alike[ranked.index(a)].add(ranked.index(b))
+                alike[ranked.index(b)].add(ranked.index(a))
+        return [[ranked[k] for k in group] for group in cliques(alike)]
+
+    @cached_property
+    def left_out(self) -> pd.DataFrame:
+        """Where a method did not apply: the cell, the number of instances, whether that is all, and why."""
+        rows = [
+            (cell.label, method, int(count), not sample.applied, sample.reason)
+            for cell in self._cells
+            for method in self._all_methods
+            if (sample := cell.samples.get(method)) and (count := sample.counts[State.NOT_APPLICABLE])
+        ]
+        return pd.DataFrame(rows, columns=["cell", "method", "instances", "whole_cell", "reason"])
+
+    @cached_property
+    def trial_summary(self) -> pd.DataFrame:
+        """One row for each kind of uncertain `numbers` and method: the trial's means, with intervals."""
+        return _stacked(
+            {name: own.summary.reset_index() for name, own in self._trials.items()}, trial.SUMMARY
+        )
+
+    @cached_property
+    def trial_pairs(self) -> pd.DataFrame:
+        """One row for each kind of uncertain `numbers` and two methods: the verdict, and `a` less `b`."""
+        return _stacked({name: own.pairs for name, own in self._trials.items()}, trial.PAIRS)
+
+    @cached_property
+    def _trials(self) -> dict[str, trial.Trial]:
+        trials = (trial.Trial(self._cells, self.methods, kind, self._definitions) for kind in self._uncertain)
+        return {own.numbers: own for own in trials if own.instances}
+
+    @cached_property
+    def _uncertain(self) -> list[Numbers]:
+        """The kinds of uncertain data. On them a gap of 0 is no proof of a good plan."""
+        return sorted({kind for cell in self._cells for kind in cell.kinds} - {Numbers.CRISP})
+
+    @cached_property
+    def _crisp(self) -> Self:
+        cells = [cell for cell in self._cells if cell.kinds == [Numbers.CRISP]]
+        return self if len(cells) == len(self._cells) else self._of(cells)
+
+    @cached_property
+    def _directions(self) -> set[bool]:
+        """Whether more is better: both, if the goals are mixed."""
+        return {way for cell in self._cells for way in cell.directions}
+
+    @cached_property
+    def _ranking(self) -> pairing.Ranking:
+        return pairing.rank(self._cells, self.methods, self._rounding)
+
+    @cached_property
+    def _settings(self) -> pd.DataFrame:
+        """One row a cell."""
+        return pd.DataFrame([cell.settings for cell in self._cells])
+
+    @cached_property
+    def _by_rank(self) -> list[Any]:
+        """All methods: the ranked ones, best first, and then the others."""
+        return list(dict.fromkeys([*self.mean_ranks.index, *self.methods]))
+
+    def _of(self, cells: Sequence[Cell]) -> Self:
+        return type(self)(cells, self._all_methods, self._metric, self._rounding.tolerance, self._definitions)
+
+    def _described(
+        self, groups: Sequence[tuple[Any, Sequence[Cell]]], factors: Sequence[str]
+    ) -> pd.DataFrame:
+        measures = list(describe([], None, self.metric))
+        if clash := set(factors) & set(measures):
+            raise InputError(f"the summary has a column {clash.pop()!r} of its own: rename that factor")
+        rows = [
+            (*levels, method, *row.values())
+            for levels, cells in groups
+            for method in self.methods
+            if (row := describe(cells, method, self.metric))["instances"]
+        ]
+        return pd.DataFrame(rows, columns=[*factors, "method", *measures])
+
+
+def _stacked(tables: dict[str, pd.DataFrame], columns: list[str]) -> pd.DataFrame:
+    rows = [(numbers, *row) for numbers, table in tables.items() for row in table.itertuples(index=False)]
+    return pd.DataFrame(rows, columns=["numbers", *columns])

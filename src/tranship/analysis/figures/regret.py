@@ -1,0 +1,80 @@
+"""Regret and replanning against looseness."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from mpl_toolkits.axes_grid1 import make_axes_locatable  # type: ignore[import-untyped]
+
+from tranship.analysis.analysed import Analysed
+from tranship.analysis.figures.methods import look_of, name_of, require, root_scale, tick_text, unit_ticks
+from tranship.analysis.figures.style import PALE, canvas, legend_below, legend_height, log_ticks, styled
+from tranship.analysis.trial import LEAST_PLANNED, Trial
+from tranship.analysis.wording import percent
+from tranship.model.errors import InputError, choice
+
+
+@styled
+def regret_against_looseness(
+    comparison: Analysed, numbers: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Mean regret, and below it replanning, against looseness, on `interval` or `fuzzy` data.
+
+    Methods that differ only in the option `looseness` form a curve. Bars are 95% intervals. The marker of a
+    method that often has no plan is hollow: its means are over other, easier instances.
+    """
+    require(comparison)
+    if not (trials := comparison._trials):
+        raise InputError("there is nothing to draw: no row has the trial's regret, replanned and looseness")
+    trial = trials[choice("kind of tried data", next(iter(trials)) if numbers is None else numbers, trials)]
+    curves = {name: own for name, own in trial.curves.items() if trial.summary.loc[own, "instances"].any()}
+    labels = [_label(trial, name, members) for name, members in curves.items()]
+    ax = canvas(ax, 3.25 + legend_height(labels))
+    below = canvas(make_axes_locatable(ax).append_axes("bottom", "55%", pad=0.08, sharex=ax), None)
+    for panel, figure, title in ((below, "replanned", "Replanning"), (ax, "regret", "Regret")):
+        handles = [_drawn(panel, comparison, trial, members, figure) for members in curves.values()]
+        _share_axis(panel, trial.summary[figure].dropna(), title)
+    ax.tick_params(labelbottom=False)
+    unit_ticks(below.xaxis, "share")
+    below.set_xlabel(f"Looseness of the plan, on {trial.numbers} data")
+    legend_below(below, handles, labels)
+    return ax
+
+
+def _label(trial: Trial, name: Any, members: list[Any]) -> str:
+    failed = trial.summary.loc[members, "no_plan"].max()
+    return name_of(name) + (f"\n({percent(failed, 2)} no plan)" if failed else "")
+
+
+def _drawn(ax: Axes, comparison: Analysed, trial: Trial, members: list[Any], figure: str) -> Any:
+    summary = trial.summary
+    own, curve = summary.loc[members], len(members) > 1
+    look = look_of(comparison, min(members, key=trial.methods.index), line=False)
+    x, y = own["looseness"].to_numpy(), own[figure].to_numpy()
+    ax.vlines(x, own[f"{figure}_lo"], own[f"{figure}_hi"], look["color"], linewidth=0.6)
+    if curve:
+        look |= {"linestyle": "-", "linewidth": 1.5, "zorder": 1.9}
+    # A marker that later ones would hide is drawn larger.
+    later = summary.iloc[trial.methods.index(members[0]) + 1 :]
+    hidden = np.isclose(later["looseness"], x[0], 0.02) & np.isclose(later[figure], y[0], 0.08)
+    size = 5 if curve else 5 + 1.8 * min(hidden.sum(), 2)
+    hollow = own["no_plan"].max() > 1 - LEAST_PLANNED
+    look |= {"markerfacecolor": "white", "mew": 0.8} if hollow else {"mew": 0}
+    return ax.plot(x, y, **look, markersize=size, clip_on=False)[0]
+
+
+def _share_axis(ax: Axes, means: Any, title: str) -> None:
+    """Ratios matter here, so the scale is logarithmic if the means allow it."""
+    if len(means) and means.min() > 1e-6 and means.max() > 8 * means.min():
+        ax.set_yscale("log")
+        ax.set_ylim(means.min() / 1.5, means.max() * 1.5)
+        log_ticks(ax.yaxis, *ax.get_ylim(), lambda value: tick_text(value, "share"), sparse=True)
+        title += " (log scale)"
+    elif root_scale(ax, "y", means):
+        title += " (root scale)"
+    else:
+        ax.set_ylim(0, max(1.08 * ax.dataLim.y1, 1e-3))
+        unit_ticks(ax.yaxis, "share")
+    ax.set_ylabel(title)
+    ax.grid(axis="y", color=PALE, linewidth=0.4)
+    ax.set_axisbelow(True)
