@@ -10,6 +10,7 @@ from click.testing import CliRunner
 import tranship as ts
 from tests.experiment.helpers import config, run, saved, tranship
 from tranship.cli import generate
+from tranship.cli import run as run_command
 from tranship.instances.settings import KEYS
 
 
@@ -24,6 +25,19 @@ def test_run_prints_the_plan_and_the_table_and_can_be_repeated(tmp_path):
     assert (tmp_path / "runs" / "study" / "report.html").exists()
     again = tranship("run", path, "--no-report", cwd=tmp_path)
     assert "already there" in again.stderr and first.stdout.startswith(again.stdout)
+
+
+def test_run_prints_the_trials_means(tmp_path):
+    given = config(["interval_vam", "row_column_minima", "shootout"], numbers=["crisp", "interval"])
+    table = run(given, tmp_path / "out", chunk_size=11)
+    arguments = [str(saved(given, tmp_path / "c.toml")), "--out", str(tmp_path / "out"), "--no-report"]
+    shown = CliRunner().invoke(run_command.command, arguments, catch_exceptions=False).stdout
+    lines = [line.split() for line in shown.split("less is better:")[1].strip().splitlines()[1:]]
+    assert [line[1:3] for line in lines] == [["interval", "interval_vam"], ["interval", "row_column_minima"]]
+    for _, _, method, plans, *means in lines:
+        figures = table[table.method == method][["regret", "replanned", "looseness"]].dropna()
+        assert int(plans) == len(figures)
+        assert [float(mean[:-1]) for mean in means] == pytest.approx(list(100 * figures.mean()), rel=0.02)
 
 
 def test_bad_input_is_one_line_and_status_2(tmp_path):

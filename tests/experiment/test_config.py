@@ -34,6 +34,14 @@ CONFIGS = Path(__file__).parents[2] / "configs"
         (config(seed=True), "seed must be a whole number"),
         (config(top={"audit": "yes"}), "audit must be true or false"),
         (config(top={"audit": {"sample": 5}}), "Did you mean 'samples'"),
+        (config(top={"trial": "levels"}), "trial must be true, false or a table"),
+        (config(top={"trial": 30}), "trial must be true, false or a table"),
+        (config(top={"trial": {"sample": 5}}), r"in \[trial\] 'sample'. Did you mean 'samples'"),
+        (config(top={"trial": {"samples": 0}}), "trial.samples must be a whole number, from 1"),
+        (config(top={"trial": {"instances": 0}}), "trial.instances must be a whole number, 1 or more"),
+        (config(top={"trial": {"instances": True}}), "trial.instances must be a whole number"),
+        (config(top={"trial": {"sampling": "end"}}), "trial.sampling 'end'. Did you mean 'ends'"),
+        (config(trial=False), r"belongs above \[problem\]"),
         (config(top={"plugins": ["absent.py"]}), "absent.py"),
         (config(["vma"]), "Did you mean 'vam'"),
         (config([]), "one or more"),
@@ -62,6 +70,33 @@ def test_bad_toml_names_the_file_and_the_line(tmp_path):
         read_config(tmp_path / "a.toml")
 
 
+@pytest.mark.parametrize("depth", [100, 5000])
+@pytest.mark.parametrize("parts", [("methods = ", "[", "", "]"), ("seed = ", "{a = ", "1", "}")])
+def test_deep_brackets_are_refused(parts, depth, tmp_path):
+    key, opening, core, closing = parts
+    (tmp_path / "a.toml").write_text(key + opening * depth + core + closing * depth)
+    with pytest.raises(ts.InputError, match=r"a\.toml.*nested more than"):
+        read_config(tmp_path / "a.toml")
+
+
+def test_other_toml_that_python_cannot_hold_is_refused(tmp_path):
+    for text, message in [("seed" + ".a" * 2000 + " = 1", "nested"), ("seed = " + "9" * 5000, "not valid")]:
+        (tmp_path / "a.toml").write_text(text)
+        with pytest.raises(ts.InputError, match=message):
+            read_config(tmp_path / "a.toml")
+
+
+@pytest.mark.parametrize("wrap", [lambda x: [x], lambda x: (x,), lambda x: {"a": x}])
+def test_a_deep_or_endless_dict_is_refused(wrap):
+    deep, endless = 1, []
+    for _ in range(5000):
+        deep = wrap(deep)
+    endless += [wrap(endless), endless]
+    for given in (config(goal=deep), config(seed=deep), config([endless])):
+        with pytest.raises(ts.InputError, match="nested more than"):
+            read_config(given)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_config_as_windows_saves_it(encoding, tmp_path):
     (tmp_path / "a.toml").write_text('methods = ["vam"]\r\n[problem]\r\nsize = "2×3"', encoding, newline="")
@@ -83,9 +118,11 @@ def test_a_method_is_labelled_by_its_options_unless_it_has_a_label():
     assert labels == ["vam", "vam+modi(max_pivots=2)", "ASM [2012]"]
 
 
-def test_the_starter_config_is_found_from_anywhere(tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", ["quick"])
+def test_a_starter_config_is_found_from_anywhere(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert read_config("quick").given == read_config(CONFIGS / "quick.toml").given
+    found = read_config(name)
+    assert found.name == name and found.given == read_config(CONFIGS / f"{name}.toml").given
 
 
 @pytest.mark.parametrize("path", sorted(CONFIGS.rglob("*.toml")), ids=lambda path: path.name)

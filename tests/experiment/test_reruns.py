@@ -2,11 +2,13 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 
 import tranship as ts
 from tests.experiment.helpers import assert_same_rows, config, files, plugin, run
+from tranship.methods import registry
 
 
 @pytest.fixture
@@ -101,3 +103,10 @@ def test_only_a_changed_method_runs_again(tmp_path):
     kept = before.items() & files(out).items()
     moved = {path.name: path.read_bytes() for path in (out / "superseded").iterdir()}
     assert kept and dict(kept) | moved == before
+
+
+def test_a_built_ins_rows_never_pass_for_those_of_a_method_that_shadows_it(out, monkeypatch):
+    shadow = replace(registry.lookup("vam"), fingerprint="the user's")
+    monkeypatch.setitem(registry._METHODS, "vam", shadow)
+    with pytest.raises(ts.InputError, match="'vam' is the built-in method, but in the config it is your own"):
+        run(config(), out)

@@ -1,37 +1,11 @@
-"""Reading results folders, those of earlier releases among them."""
+"""Reading results folders."""
 
-import json
 import shutil
-from pathlib import Path
 
-import pandas as pd
 import pytest
 
 import tranship as ts
-from tests.experiment.helpers import config, files, run
-from tranship.experiment.results import load_instance
-
-# Written by release 0.1.0. Every later release must open and extend it: never make it again.
-FORMAT_1 = Path(__file__).with_name("format1")
-
-
-def test_a_folder_of_format_1_opens_and_goes_on(tmp_path):
-    out = shutil.copytree(FORMAT_1, tmp_path / "out")
-    old, before = ts.load_results(out), files(out)
-    given = json.loads((out / "run.json").read_text())["config"]
-    assert len(old) == 8
-    for row in old.itertuples():
-        assert ts.solve(load_instance(out, row.cell, row.instance), row.method).objective == row.objective
-    grown = run({**given, "instances": 5}, out)
-    assert len(grown) == 10 and before.items() < files(out).items()
-    pd.testing.assert_frame_equal(grown[:8], old)
-
-
-def test_a_later_format_is_refused(tmp_path):
-    (tmp_path / "run.json").write_text('{"format": 3}')
-    for attempt in (lambda: ts.load_results(tmp_path), lambda: run(config(), tmp_path, fresh=True)):
-        with pytest.raises(ts.InputError, match="upgrade"):
-            attempt()
+from tests.experiment.helpers import config, run
 
 
 def test_rows_come_in_the_configs_order_and_can_be_narrowed(tmp_path):

@@ -27,8 +27,9 @@ import click
 def command(config: str, report: bool, quiet: bool, **options: Any) -> None:
     """Run the experiment that a config describes.
 
-    CONFIG is a TOML file, or `quick` for the starter experiment. Only rows that the folder lacks are made, so
-    the same command finishes an interrupted run, or adds what is new in the config.
+    CONFIG is a TOML file, or a starter experiment: `demo` compares the methods for uncertain data, and
+    `quick` the classic starts. Only rows that the folder lacks are made, so the same command finishes an
+    interrupted run, or adds what is new in the config.
     """
     with _leaving_promptly():
         from tranship.experiment.runner import run
@@ -66,6 +67,7 @@ def _leaving_promptly() -> Iterator[None]:
 def _print_totals(folder: Path) -> None:
     from tranship.analysis.summary import summarize
     from tranship.analysis.wording import duration, number, percent
+    from tranship.experiment.trial_totals import trial_totals
 
     totals = summarize(folder)
     columns = {
@@ -80,7 +82,20 @@ def _print_totals(folder: Path) -> None:
     for name in ("not applicable", "failed"):
         if (columns[name] == "0").all():
             del columns[name]
-    columns = {"cell": totals.cell, "method": totals.method, **columns}
+    _print_table({"cell": totals.cell, "method": totals.method, **columns})
+    if len(tried := trial_totals(folder)):
+        tried = totals[["cell", "method"]].merge(tried.reset_index())
+        click.echo(
+            "\nOn uncertain data, the gaps above are those of the reduced, crisp problem."
+            "\nThe trial follows each plan in random scenarios. In each of its means, less is better:"
+        )
+        means = {name: tried[name].map(percent) for name in ("regret", "replanned", "looseness")}
+        plans = tried.plans.map("{:,}".format)
+        _print_table({"cell": tried.cell, "method": tried.method, "plans": plans, **means})
+
+
+def _print_table(columns: dict[str, Any]) -> None:
+    """Two columns of labels and then figures, with a blank line between cells."""
     widths = [max(map(len, [name, *texts])) for name, texts in columns.items()]
 
     def line(texts: Any) -> str:

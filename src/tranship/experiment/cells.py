@@ -25,6 +25,15 @@ class Batch(NamedTuple):
     reduction: dict[str, Any]  # the ranking and the weights
 
 
+class Span(NamedTuple):
+    """Instances `start` up to `stop` of a cell, which are of one size."""
+
+    start: int
+    stop: int
+    shape: tuple[int, int]
+    objectives: int
+
+
 @dataclass(frozen=True)
 class GeneratedCell:
     """Instances `first` to `first + count` of one family."""
@@ -56,8 +65,9 @@ class GeneratedCell:
     def objective_names(self) -> set[tuple[str, ...] | None]:
         return {self.settings.names}
 
-    def is_uncertain(self) -> bool:
-        return self.settings.numbers != "crisp"
+    def uncertain_spans(self) -> list[Span]:
+        span = Span(self.first, self.first + self.count, self.settings.shape, self.settings.objectives)
+        return [] if self.settings.numbers == "crisp" else [span]
 
     def digest(self) -> str | None:
         """Generated instances need none: the seed and the definition decide them."""
@@ -118,8 +128,12 @@ class FileCell:
     def objective_names(self) -> set[tuple[str, ...] | None]:
         return {problem._stack.names for _, problem in self.problems}
 
-    def is_uncertain(self) -> bool:
-        return any(problem.numbers != "crisp" for _, problem in self.problems)
+    def uncertain_spans(self) -> list[Span]:
+        return [
+            Span(number, number + 1, problem.shape, len(problem._stack.goals))
+            for number, (_, problem) in enumerate(self.problems, self.first)
+            if problem.numbers != "crisp"
+        ]
 
     def digest(self) -> str | None:
         """A hash of all that the rows depend on, however the files spell it."""

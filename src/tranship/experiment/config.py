@@ -2,24 +2,29 @@
 
 import os
 import tomllib
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from tranship.audit.judging import AUDIT_BUDGET, SAMPLES
 from tranship.experiment.cells import Cell
 from tranship.experiment.entries import Entry, read_entries
 from tranship.experiment.grid import LOADED_ROW_BYTES, PROBLEM_KEYS, read_grid
+from tranship.experiment.trial_design import TrialDesign, read_trial
 from tranship.instances.files.text import read_text
 from tranship.instances.limits import in_units
 from tranship.instances.settings import truth, whole_number
 from tranship.methods.custom import load_plugin, refresh_fingerprints
 from tranship.model.errors import InputError, choice, suggestion
 
-KEYS = ("seed", "instances", "methods", "plugins", "audit", "chunk_size", "problem")
+KEYS = ("seed", "instances", "methods", "plugins", "audit", "trial", "chunk_size", "problem")
 MOST_ROWS = 10**10
-STARTER = "quick"
+STARTERS = ("demo", "quick")
+_DEEPEST = 20  # lists and tables within one another; a config has use for four
 
 
 @dataclass(frozen=True)
@@ -33,21 +38,25 @@ class Config:
     entries: list[Entry]
     cells: list[Cell]
     audit: dict[str, int] | None  # the options of the audit, if there is one
+    trial: TrialDesign | None
     chunk_size: int | None
 
 
 def read_config(source: str | os.PathLike[str] | Mapping[str, Any]) -> Config:
-    """The experiment that a TOML file or a dict describes. `quick` names the starter config."""
+    """The experiment that a TOML file or a dict describes. `demo` and `quick` name the starter configs."""
     if isinstance(source, Mapping):
         return _checked(source, "experiment", Path.cwd())
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a config is the path of a TOML file or a dict, not {type(source).__name__}")
     path = Path(source)
-    if str(path) == STARTER and not path.is_file():
-        path = Path(__file__).with_name(f"{STARTER}.toml")
+    if str(path) in STARTERS and not path.is_file():
+        path = Path(__file__).with_name(f"{path}.toml")
+    text = read_text(path)
     try:
-        given = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
+        given = tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{source}: its lists or tables are nested more than {_DEEPEST} deep") from None
+    except ValueError as error:  # a number of thousands of digits raises no TOMLDecodeError
         raise InputError(f"{source} is not valid TOML: {error}") from None
     try:
         return _checked(given, path.stem, path.absolute().parent)
@@ -56,6 +65,7 @@ def read_config(source: str | os.PathLike[str] | Mapping[str, Any]) -> Config:
 
 
 def _checked(given: Mapping[str, Any], name: str, base: Path) -> Config:
+    _check_depth(given)
     problem = given.get("problem", {})
     if not isinstance(problem, Mapping):
         raise InputError(f"problem must be one table, [problem], not {problem!r}")
@@ -66,6 +76,7 @@ def _checked(given: Mapping[str, Any], name: str, base: Path) -> Config:
     chunk_size = whole_number("chunk_size", given["chunk_size"], low=1) if "chunk_size" in given else None
     audit = _audit(given.get("audit", False))
     cells = read_grid(problem, seed, instances, base)
+    trial = read_trial(given.get("trial", True))
     plugins = given.get("plugins", [])
     for plugin in plugins if isinstance(plugins, list | tuple) else [plugins]:
         if not isinstance(plugin, str | os.PathLike):
@@ -78,7 +89,26 @@ def _checked(given: Mapping[str, Any], name: str, base: Path) -> Config:
             f"the run would hold {rows:,} rows, past the limit of {MOST_ROWS:,}: "
             f"they would need about {in_units(rows * LOADED_ROW_BYTES)} of memory to load. Lower instances"
         )
-    return Config(name, {**given, "seed": seed}, base, seed, entries, cells, audit, chunk_size)
+    return Config(name, {**given, "seed": seed}, base, seed, entries, cells, audit, trial, chunk_size)
+
+
+def _check_depth(given: Mapping[str, Any]) -> None:
+    """Refuse what is too deep to be read, or even quoted in a message, and what holds itself."""
+    for key, value in given.items():
+        level = [key, value]
+        for _ in range(_DEEPEST + 1):
+            level = list({id(part): part for item in level for part in _parts(item)}.values())
+        if level:
+            place = repr(key) if isinstance(key, str) else "a key"
+            raise InputError(f"the lists or tables in {place} are nested more than {_DEEPEST} deep")
+
+
+def _parts(item: Any) -> Iterable[Any]:
+    if isinstance(item, Mapping):
+        return [*item, *item.values()]
+    if isinstance(item, np.ndarray):
+        return item.ravel() if item.dtype == object else ()
+    return item if isinstance(item, list | tuple | Set | deque) else ()
 
 
 def _check_keys(

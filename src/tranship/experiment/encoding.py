@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from tranship.experiment.schema import SCHEMA, TRIAL_FIGURES
 
 Block = dict[str, Any]
-"""One method's rows of a batch. A column is an array, `Coded` or one value; NaN or absent is null."""
+"""One method's rows of a batch. A column is an array, `Coded` or one value; NaN, None or absent is null."""
 
 _VARIED = (
     *("objective", "optimum", "gap", "class_gap", "value_lo", "value_hi"),
@@ -84,20 +84,23 @@ def _numbers(values: NDArray[Any], kind: pa.DataType) -> pa.Array:
 
 
 def _texts(parts: list[Any], places: list[slice], zeros: pa.Buffer) -> pa.Array:
-    known: dict[str, int] = {}
+    known: dict[str | None, int] = {}
     codes: list[Any] = []
     for part in parts:
-        if isinstance(part, str):
+        if isinstance(part, str | None):
             codes.append(known.setdefault(part, len(known)))
             continue
         texts = part.texts if isinstance(part, Coded) else part
         numbers = np.array([known.setdefault(text, len(known)) for text in texts], np.int32)
         codes.append(numbers[part.codes] if isinstance(part, Coded) else numbers)
-    data = zeros if len(known) == 1 else pa.py_buffer(_joined(codes, places, np.int32))
-    words = [text.encode(errors="backslashreplace") for text in known]
+    data, valid = zeros, None
+    if len(known) > 1 or None in known:
+        joined = _joined(codes, places, np.int32)
+        data, valid = pa.py_buffer(joined), _bits(joined != known[None]) if None in known else None
+    words = [(text or "").encode(errors="backslashreplace") for text in known]
     offsets = pa.py_buffer(np.cumsum([0, *map(len, words)], dtype=np.int32))
     return pa.DictionaryArray.from_arrays(
-        pa.Array.from_buffers(pa.int32(), places[-1].stop, [None, data]),
+        pa.Array.from_buffers(pa.int32(), places[-1].stop, [valid, data]),
         pa.Array.from_buffers(pa.string(), len(words), [None, offsets, pa.py_buffer(b"".join(words))]),
         safe=False,
     )

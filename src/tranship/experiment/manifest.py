@@ -7,17 +7,16 @@ from collections.abc import Mapping
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tranship import __version__
+from tranship.experiment.config import Config
 from tranship.experiment.schema import FORMAT, SETTINGS
 from tranship.experiment.stamps import check_format
 from tranship.experiment.store import Store
+from tranship.experiment.widening import setting_defaults
 from tranship.instances.limits import in_units, machine_memory
 from tranship.model.errors import InputError
-
-if TYPE_CHECKING:
-    from tranship.experiment.config import Config
 
 _LIBRARIES = ("numpy", "numba", "llvmlite", "pyarrow", "joblib", "pandas", "scipy")
 
@@ -48,7 +47,7 @@ def earlier_manifest(store: Store) -> dict[str, Any]:
         return {}
 
 
-def write_manifest(store: Store, config: "Config", earlier: dict[str, Any], missing: int) -> None:
+def write_manifest(store: Store, config: Config, earlier: dict[str, Any], missing: int) -> None:
     """Describe the folder as it will be with its `missing` rows. Rows that the config dropped count too."""
     stamps = list(store.files.values())
     cells = {cell.label: cell.definition for cell in config.cells} | {s.cell: s.definition for s in stamps}
@@ -59,28 +58,36 @@ def write_manifest(store: Store, config: "Config", earlier: dict[str, Any], miss
         -1:
     ]:
         makers = [*makers, maker]
-    manifest = {
-        "format": FORMAT,
+    kept = earlier if stamps else {}  # it may know the settings of a later release
+    number = FORMAT if missing else max((stamp.format for stamp in stamps), default=FORMAT)
+    manifest: dict[str, Any] = {
+        "format": number,
         "config": config.given,
         **makers[-1],
         "made_with": makers,
-        "settings": list(SETTINGS),
+        "settings": list(dict.fromkeys([*SETTINGS, *kept.get("settings", [])])),
         "methods": list(methods),
         "cells": list(cells),
         "planned_rows": missing + sum(stamp.rows for stamp in stamps),
         "definitions": {"methods": methods, "cells": cells},
     }
+    if number > 1:  # a folder stays of format 1 until rows are added
+        manifest["defaults"] = kept.get("defaults", {}) | setting_defaults()
+        manifest["trial"] = config.trial and config.trial._asdict()
     if any("files" in definition for definition in cells.values()):
-        manifest["files_base"] = str(config.base)
+        base = config.base
         with suppress(ValueError):  # another drive
-            manifest["files_base"] = os.path.relpath(config.base.resolve(), store.folder.resolve())
+            base = Path(os.path.relpath(base.resolve(), store.folder.resolve()))
+        manifest["files_base"] = base.as_posix()
     text = json.dumps(manifest, indent=2, default=_plain) + "\n"
     if json.loads(text) != earlier:
-        with (store.drafts / "run.json").open("w", encoding="utf-8") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(store.drafts / "run.json", store.folder / "run.json")
+        store.put(store.folder / "run.json", text.encode())
+
+
+def files_base(folder: Path, manifest: dict[str, Any]) -> Path:
+    """What the config's `files` are relative to. On Windows, format 1 stored it with backslashes."""
+    stored = manifest["files_base"]
+    return folder / (stored if (folder / stored).is_dir() else stored.replace("\\", "/"))
 
 
 def _plain(value: Any) -> Any:

@@ -11,10 +11,11 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from tranship.analysis.rows import row_files
-from tranship.experiment.grid import file_cells, read_level
-from tranship.experiment.manifest import read_manifest
+from tranship.experiment.grid import PROBLEM_KEYS, file_cells, read_level
+from tranship.experiment.manifest import files_base, read_manifest
 from tranship.experiment.schema import SCHEMA
 from tranship.experiment.stamps import Stamp, cell_prefix, read_stamp
+from tranship.experiment.widening import COLUMNS_FILE, all_columns, setting_defaults, widened
 from tranship.instances.generator import generate
 from tranship.instances.settings import whole_number
 from tranship.model.errors import InputError, choice
@@ -31,19 +32,19 @@ def load_results(
     """
     folder = Path(out)
     manifest = read_manifest(folder)
-    columns = SCHEMA.names if columns is None else [columns] if isinstance(columns, str) else list(columns)
+    paths = [path for path in row_files(folder) if path.name != COLUMNS_FILE]
+    known, defaults = SCHEMA, manifest.get("defaults", {}) | setting_defaults()
+    if set(manifest.get("settings", [])) - set(SCHEMA.names):  # those of a later release
+        known = all_columns(pq.read_schema(pa.BufferReader(read_sound(path)[1])) for path in paths)
+    columns = known.names if columns is None else [columns] if isinstance(columns, str) else list(columns)
     needed = [
-        choice("column", name, SCHEMA.names) for name in ("cell", "instance", "method", *columns, *where)
+        choice("column", name, known.names) for name in ("cell", "instance", "method", *columns, *where)
     ]
-    schema = pa.schema(SCHEMA.field(name) for name in dict.fromkeys(needed))
-    wanted = {name: _values(name, value) for name, value in where.items()}
+    schema = pa.schema(known.field(name) for name in dict.fromkeys(needed))
+    wanted = {name: _values(known.field(name), value) for name, value in where.items()}
     tables = [schema.empty_table()]
-    for path in row_files(folder):
-        table = pq.ParquetFile(pa.BufferReader(read_sound(path)[1])).read(schema.names)
-        for field in schema:
-            if field.name not in table.column_names:
-                table = table.append_column(field, pa.nulls(len(table), field.type))
-        table = table.select(schema.names).cast(schema)
+    for stamp, content in map(read_sound, paths):
+        table = widened(pq.ParquetFile(pa.BufferReader(content)).read(schema.names), schema, stamp, defaults)
         for name, values in wanted.items():
             table = table.filter(pc.is_in(table[name], values))
         tables.append(table)
@@ -69,6 +70,8 @@ def load_instance(out: str | os.PathLike[str], cell: str, instance: int | range)
     folder, instance = Path(out), whole_number("instance", instance)
     manifest = read_manifest(folder)
     definition = dict(manifest["definitions"]["cells"][choice("cell", cell, manifest["cells"])])
+    if later := [key for key in definition if key not in PROBLEM_KEYS]:
+        raise InputError(f"the cell {cell!r} has the setting {later[0]} of a later release: upgrade tranship")
     if "files" not in definition:
         batch = generate(count or 1, seed=manifest["config"]["seed"], first=instance, **definition)
         return batch if count else batch[0]
@@ -78,7 +81,7 @@ def load_instance(out: str | os.PathLike[str], cell: str, instance: int | range)
         )
     pattern = definition.pop("files")
     settings = {key: read_level(key, value) for key, value in definition.items()}
-    found = {one.label: one for one in file_cells(pattern, settings, folder / manifest["files_base"])}
+    found = {one.label: one for one in file_cells(pattern, settings, files_base(folder, manifest))}
     for path in (folder / "rows").glob(f"{cell_prefix(cell)}-*"):
         stamp = read_sound(path)[0]
         if stamp.start <= instance < stamp.stop:
@@ -98,8 +101,8 @@ def read_sound(path: Path) -> tuple[Stamp, bytes]:
     return stamp, content
 
 
-def _values(name: str, given: Any) -> pa.Array:
-    kind = SCHEMA.field(name).type
+def _values(field: pa.Field, given: Any) -> pa.Array:
+    name, kind = field.name, field.type
     try:
         return pa.array(list(given) if pd.api.types.is_list_like(given) else [given], kind)
     except (pa.ArrowException, TypeError):

@@ -5,8 +5,9 @@ from itertools import pairwise
 from typing import Any
 
 from tranship.experiment.config import Config
-from tranship.experiment.stamps import Stamp
+from tranship.experiment.stamps import Stamp, known_fields
 from tranship.experiment.store import Store
+from tranship.experiment.trial_design import TrialDesign, tried
 from tranship.instances.settings import DEFAULTS, as_text, spelled
 from tranship.model.errors import InputError
 
@@ -14,8 +15,8 @@ from tranship.model.errors import InputError
 def check_reusable(store: Store, config: Config) -> None:
     """Refuse, with the reason, a config whose rows would be unlike those that are there."""
     stamps = list(store.files.values())
-    reason = _changed_run(stamps, config) or _changed_grid(stamps, config) or _changed_files(stamps, config)
-    if reason:
+    checks = (_changed_run, _changed_grid, _changed_files, _changed_trial)
+    if reason := next(filter(None, (check(stamps, config) for check in checks)), None):
         raise InputError(
             f"{store.folder} holds rows {reason}. Choose another folder with --out, "
             "or delete those results with --fresh"
@@ -41,8 +42,20 @@ def superseded(store: Store, config: Config) -> dict[str, str]:
     }
 
 
+def untried_rows(store: Store, config: Config) -> int:
+    """How many rows would have the trial's figures, were they not of format 1."""
+    cells = {cell.label: cell for cell in config.cells}
+    return sum(
+        (span.stop - span.start) * len(stamp.methods)
+        for stamp in store.files.values()
+        if stamp.format == 1 and stamp.cell in cells
+        for span in tried(config.trial, cells[stamp.cell].part(stamp.start, stamp.stop))
+    )
+
+
 def _changed_run(stamps: list[Stamp], config: Config) -> str | None:
     definitions = {entry.label: entry.definition for entry in config.entries}
+    own = {entry.label for entry in config.entries if entry.source}
     for stamp in stamps:
         if stamp.seed != config.seed:
             return f"of seed {stamp.seed}, but the config has seed {config.seed}"
@@ -53,6 +66,8 @@ def _changed_run(stamps: list[Stamp], config: Config) -> str | None:
                 return (
                     f"in which the label {label!r} means {was}, but in the config it is {definitions[label]}"
                 )
+            if label in own and not stamp.source:
+                return f"in which {label!r} is the built-in method, but in the config it is your own"
     return None
 
 
@@ -83,4 +98,19 @@ def _changed_files(stamps: list[Stamp], config: Config) -> str | None:
         cell = cells.get(stamp.cell)
         if cell and stamp.digest and cell.part(stamp.start, stamp.stop).digest() != stamp.digest:
             return f"of the problems in {stamp.definition['files']}, which have changed since"
+    return None
+
+
+def _changed_trial(stamps: list[Stamp], config: Config) -> str | None:
+    """The trial may change where that changes no row. Format 1 had none, and its rows go with any."""
+    cells, now = {cell.label: cell for cell in config.cells}, config.trial
+    for stamp in (stamp for stamp in stamps if stamp.format > 1):
+        was = TrialDesign(**known_fields(stamp.trial, TrialDesign._fields)) if stamp.trial else None
+        same = was is None or (now is not None and was._replace(instances=now.instances) == now)
+        if same and stamp.cell in cells:
+            part = cells[stamp.cell].part(stamp.start, stamp.stop)
+            same = tried(was, part) == tried(now, part)
+        if not same:
+            made = f"with trial = {was}" if was else f"of {stamp.cell!r} that were not on trial"
+            return f"{made}, but the config has trial = {now or 'false'}"
     return None

@@ -15,8 +15,9 @@ from tranship.experiment.config import Config, read_config
 from tranship.experiment.entries import Entry
 from tranship.experiment.manifest import earlier_manifest, write_manifest
 from tranship.experiment.progress import Display, Meter
-from tranship.experiment.reuse import check_reusable, superseded
+from tranship.experiment.reuse import check_reusable, superseded, untried_rows
 from tranship.experiment.store import Store, held
+from tranship.experiment.trial_design import tried
 from tranship.instances.limits import in_units
 from tranship.instances.settings import whole_number
 from tranship.model.errors import InputError
@@ -67,7 +68,7 @@ def run(
 class _Run:
     def __init__(self, config: Config, store: Store, request: Request, display: Display) -> None:
         self.config, self.store, self.request, self.display = config, store, request, display
-        self.effort = {cell.label: cell.instance_bytes() for cell in config.cells}  # for a row
+        self._cells = {cell.label: (cell, cell.instance_bytes()) for cell in config.cells}
 
     def complete(self, fresh: bool) -> None:
         config, store = self.config, self.store
@@ -79,11 +80,12 @@ class _Run:
         gaps = self._gaps(config.entries)
         plan, missing = Plan(config, gaps, self.request.local_jobs()), sum(gap.rows for gap in gaps)
         write_manifest(store, config, earlier, missing)
+        store.list_columns(adding=missing > 0)
         self._announce(plan, missing)
         if not missing:
             return
         sources = sorted(entry.source for entry in config.entries if entry.source)
-        effort = sum(gap.rows * self.effort[gap.cell.label] for gap in gaps)
+        effort = sum(self._effort(gap.cell.label, gap.start, gap.stop) * len(gap.entries) for gap in gaps)
         with (
             started(self.request, plan, store.drafts, sources) as workers,
             self.display.meter(missing, effort) as meter,
@@ -116,6 +118,13 @@ class _Run:
         )
         if "instances" in config.given and isinstance(config.cells[0], FileCell):
             display.notice("instances has no effect with files: every problem in them is run")
+        if config.trial and "trial" in config.given and not any(c.uncertain_spans() for c in config.cells):
+            display.notice("trial has no effect: all the data are crisp")
+        if untried := untried_rows(self.store, config):
+            display.notice(
+                f"{untried:,} rows in {folder} are of format 1, and lack the trial's figures. "
+                "To make them again with those, use --fresh"
+            )
         if extra := stored - (rows - missing):
             display.notice(f"{folder} also keeps {extra:,} rows that the config no longer asks for")
         if not missing:
@@ -150,13 +159,21 @@ class _Run:
                 with closing(workers.results(Plan(self.config, gaps, workers.jobs))) as drafts:
                     for draft in drafts:
                         self.store.add(draft)
-                        meter.advance(draft.stamp.rows, draft.stamp.rows * self.effort[draft.stamp.cell])
+                        stamp = draft.stamp
+                        effort = self._effort(stamp.cell, stamp.start, stamp.stop)
+                        meter.advance(stamp.rows, effort * len(stamp.methods))
                         deaths = 0
             except workers.deaths:
                 if (deaths := deaths + 1) == _ATTEMPTS:
                     return False
                 self.display.notice("A worker died: the unfinished chunks are tried again")
         return True
+
+    def _effort(self, label: str, start: int, stop: int) -> int:
+        """A measure of one method's work on these instances of a cell. A scenario counts as an instance."""
+        (cell, each), trial = self._cells[label], self.config.trial
+        on_trial = sum(span.stop - span.start for span in tried(trial, cell.part(start, stop)))
+        return each * (stop - start + on_trial * (trial.samples if trial else 0))
 
     def _gaps(self, entries: list[Entry]) -> list[Gap]:
         return find_gaps(self.config.cells, entries, self.store.files.values())

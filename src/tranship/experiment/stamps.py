@@ -4,19 +4,15 @@ import hashlib
 import json
 import re
 import zlib
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Collection
+from dataclasses import asdict, dataclass, fields
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from tranship.experiment.schema import FORMAT
 from tranship.model.errors import InputError
-
-if TYPE_CHECKING:
-    from tranship.experiment.cells import Cell
-    from tranship.experiment.entries import Entry
 
 FILE_NAME = re.compile(r"[0-9a-f]{10}-\d{11,}-[0-9a-f]{6}-(?P<checksum>[0-9a-f]{8})\.parquet")
 """The cell, the first instance, the methods, and the CRC-32 of the file's bytes."""
@@ -35,21 +31,15 @@ class Stamp:
     audit: dict[str, int] | None
     definition: dict[str, Any]  # of the cell
     digest: str | None  # of the problems, if they were read from files
-
-    @classmethod
-    def of(cls, cell: "Cell", entries: Sequence["Entry"], seed: int, audit: dict[str, int] | None) -> "Stamp":
-        methods = {entry.label: entry.definition for entry in entries}
-        bounds = cell.first, cell.first + cell.count
-        return cls(
-            cell.label, *bounds, methods, entries[0].source, seed, audit, cell.definition, cell.digest()
-        )
+    trial: dict[str, Any] | None = None  # its settings, if any of these instances was on trial
+    format: int = FORMAT
 
     @property
     def rows(self) -> int:
         return (self.stop - self.start) * len(self.methods)
 
     def metadata(self) -> dict[bytes, bytes]:
-        return {b"tranship": json.dumps({"format": FORMAT, **asdict(self)}).encode()}
+        return {b"tranship": json.dumps(asdict(self)).encode()}
 
     def file_name(self, content: bytes) -> str:
         methods = _short([sorted(self.methods), self.source], 6)
@@ -66,9 +56,14 @@ def read_stamp(name: str, content: bytes) -> Stamp | None:
     match = FILE_NAME.fullmatch(name)
     if not (match and content and int(match["checksum"], 16) == zlib.crc32(content)):
         return None
-    fields = json.loads(pq.read_metadata(pa.BufferReader(content)).metadata[b"tranship"])
-    check_format(fields.pop("format"), name)
-    return Stamp(**fields)
+    found = json.loads(pq.read_metadata(pa.BufferReader(content)).metadata[b"tranship"])
+    check_format(found["format"], name)
+    return Stamp(**known_fields(found, [field.name for field in fields(Stamp)]))
+
+
+def known_fields(found: dict[str, Any], names: Collection[str]) -> dict[str, Any]:
+    """Within a format, a later release adds only fields that an earlier one may pass over."""
+    return {name: value for name, value in found.items() if name in names}
 
 
 def check_format(number: Any, place: object) -> None:

@@ -12,9 +12,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
+from tranship.experiment.schema import SCHEMA
 from tranship.experiment.stamps import FILE_NAME, Stamp, read_stamp
+from tranship.experiment.widening import COLUMNS_FILE, all_columns, columns_file
 from tranship.model.errors import InputError
 
 
@@ -41,16 +45,37 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder, self.rows, self.drafts = folder, folder / "rows", folder.absolute() / ".drafts"
         self.files: dict[str, Stamp] = {}
+        self._schemas: dict[frozenset[str], pa.Schema] = {}  # of the files that were found, by their columns
 
     def scan(self) -> list[str]:
         """Read every file's stamp. Returns the names of the damaged files."""
         damaged = []
         for path in self._row_files():
-            if stamp := read_stamp(path.name, path.read_bytes()):
+            if stamp := read_stamp(path.name, content := path.read_bytes()):
                 self.files[path.name] = stamp
+                schema = pq.read_schema(pa.BufferReader(content))
+                self._schemas[frozenset(schema.names)] = schema
             else:
                 damaged.append(path.name)
         return damaged
+
+    def list_columns(self, adding: bool) -> None:
+        """Write the file of all columns, if the files differ in theirs, or will once rows are added."""
+        path, kinds = self.rows / COLUMNS_FILE, set(self._schemas)
+        if adding:
+            kinds.add(frozenset(SCHEMA.names))
+        if len(kinds) > 1 or path.exists():
+            content = columns_file(all_columns(self._schemas.values()))
+            if not path.exists() or path.read_bytes() != content:
+                self.put(path, content)
+
+    def put(self, path: Path, content: bytes) -> None:
+        """Write a file of the folder so that a crash leaves the old one or the new, whole."""
+        with (self.drafts / path.name).open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(self.drafts / path.name, path)
 
     def add(self, draft: Draft) -> None:
         written = write_draft(draft, self.drafts).content
@@ -67,10 +92,12 @@ class Store:
         for path in self._row_files():
             path.unlink()
             (self.folder / "report.html").unlink(missing_ok=True)  # it shows rows that are gone
+        (self.rows / COLUMNS_FILE).unlink(missing_ok=True)
 
     def _row_files(self) -> list[Path]:
         """Like pandas, pass over names that start with a dot or an underscore."""
         paths = sorted(path for path in self.rows.iterdir() if path.name[0] not in "._")
+        paths = [path for path in paths if path.name != COLUMNS_FILE]
         for path in paths:
             if not FILE_NAME.fullmatch(path.name):
                 raise InputError(f"{path} is not a file of a run, and would be read as rows: move it away")

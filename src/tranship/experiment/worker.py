@@ -1,4 +1,4 @@
-"""What a worker does with a chunk: make its instances, solve, verify, audit and write."""
+"""What a worker does with a chunk: make its instances, solve, verify, audit, try and write."""
 
 import hashlib
 from collections import defaultdict
@@ -11,6 +11,7 @@ import numpy as np
 
 from tranship import __version__
 from tranship.audit.judging import InstanceAudit, audit_instances, judge_values
+from tranship.audit.trial.figures import range_error
 from tranship.experiment.cells import Batch, GeneratedCell
 from tranship.experiment.chunks import Chunk
 from tranship.experiment.encoding import Block, encoded
@@ -18,6 +19,8 @@ from tranship.experiment.entries import Entry
 from tranship.experiment.scoring import Yardstick
 from tranship.experiment.stamps import Stamp
 from tranship.experiment.store import Draft, write_draft
+from tranship.experiment.trial_columns import count_tried, trial_columns
+from tranship.experiment.trial_design import tried
 from tranship.methods.registry import lookup
 from tranship.methods.solving import solve, warm_up
 from tranship.model.errors import InputError
@@ -37,29 +40,47 @@ def work(version: str, pickled: bytes, drafts: Path | None) -> list[Draft]:
         raise InputError(f"a worker cannot load your method: {error}. Install that on the workers") from None
     rows: dict[str, list[Block]] = defaultdict(list)
     for batch in chunk.cell.batches():
-        trial = Trial(chunk, batch)
-        trial.warm_up()
-        for entry in chunk.entries:
-            rows[entry.label].append(trial.rows(entry))
+        contest = Contest(chunk, batch)
+        contest.warm_up()
+        for label, block in contest.rows().items():
+            rows[label].append(block)
     # A user's method has files of its own, which can be set aside when its source changes.
     groups = [[entry] for entry in chunk.entries if entry.source]
     groups.append([entry for entry in chunk.entries if not entry.source])
     files = []
     for entries in filter(None, groups):
-        stamp = Stamp.of(chunk.cell, entries, chunk.seed, chunk.audit)
+        stamp = _stamp(chunk, entries)
         content = encoded([block for entry in entries for block in rows[entry.label]], stamp.metadata())
         draft = Draft(stamp, stamp.file_name(content), content)
         files.append(draft if drafts is None else write_draft(draft, drafts))
     return files
 
 
-class Trial:
+def _stamp(chunk: Chunk, entries: list[Entry]) -> Stamp:
+    cell = chunk.cell
+    return Stamp(
+        cell=cell.label,
+        start=cell.first,
+        stop=cell.first + cell.count,
+        methods={entry.label: entry.definition for entry in entries},
+        source=entries[0].source,
+        seed=chunk.seed,
+        audit=chunk.audit,
+        definition=cell.definition,
+        digest=cell.digest(),
+        trial=chunk.trial._asdict() if chunk.trial and tried(chunk.trial, cell) else None,
+    )
+
+
+class Contest:
     """Methods on one batch. The optimum and the audit are found once for each ranking and weights."""
 
     def __init__(self, chunk: Chunk, batch: Batch) -> None:
         self._chunk, self._batch = chunk, batch
         self._exact = Entry("exact", lookup("exact"), {})
         self._references: dict[str, tuple[Solution, float, Yardstick, InstanceAudit | None]] = {}
+        self._tried = count_tried(chunk.trial, batch)
+        self._on_trial: dict[str, Solution] = {}
 
     def warm_up(self) -> None:
         """Compile outside the clock. Workers start at different methods, and share the rest by the cache."""
@@ -71,19 +92,33 @@ class Trial:
                 warm_up(problem, entry.method, **{**self._batch.reduction, **entry.options})
                 _WARM[key] = entry
 
-    def rows(self, entry: Entry) -> Block:
+    def rows(self) -> dict[str, Block]:
+        """The rows of each method, by its label."""
+        chunk = self._chunk
+        blocks = {entry.label: self._solved(entry) for entry in chunk.entries}
+        if chunk.trial and self._on_trial:
+            for label, columns in trial_columns(chunk.trial, chunk.seed, self._batch, self._on_trial).items():
+                blocks[label].update(columns)
+        return blocks
+
+    def _solved(self, entry: Entry) -> Block:
         batch, cell = self._batch, self._chunk.cell
         block = {**batch.columns, "cell": cell.label, "instance": batch.instance, "chunk": cell.first}
         block["method"] = entry.label
         if misfit := entry.misfit(batch.problem._stack.names):
+            block["trial_reason"] = [misfit] * self._tried + [None] * (len(batch.instance) - self._tried)
             return {**block, "status": Status.NOT_APPLICABLE.value, "reason": misfit, "seconds": 0.0}
         reduction = {key: entry.options.get(key, value) for key, value in batch.reduction.items()}
         solution, seconds, yardstick, audit = self._reference(reduction)
         if entry.method.name != "exact" or entry.options.keys() - reduction.keys():
             solution, seconds = self._timed(entry, reduction)
         block.update(yardstick.score(solution), seconds=seconds)
+        if self._tried:
+            self._on_trial[entry.label] = solution[: self._tried]
         if audit is not None:
-            block.update(judge_values(audit, block["value_lo"], block["value_hi"])._asdict())
+            ends = block["value_lo"], block["value_hi"]
+            block.update(judge_values(audit, *ends)._asdict())
+            block["range_error"] = range_error(*ends, audit.best_case, audit.worst_case)
             block.update(
                 best_case=audit.best_case, worst_case=audit.worst_case, range_exact=audit.range_exact
             )
