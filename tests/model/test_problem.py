@@ -160,10 +160,21 @@ def test_a_problem_keeps_its_own_data(form):
 
 
 def test_what_is_shared_on_request_or_is_ours_already_is_not_copied():
-    cost = np.array(COST, float)
+    cost = np.tile(np.array(COST, float), (1000, 1, 1))
     assert np.shares_memory(problem(cost=cost, copy=False).cost, cost)
     assert np.shares_memory(problem(cost=ts.Triangle(cost, 9, 9, copy=False), copy=False).cost.a, cost)
     number, built = ts.Interval(cost, 9), problem(cost=cost)
     assert np.shares_memory(problem(cost=number).cost.lo, number.lo)
     assert np.shares_memory(problem(cost=built.cost).cost, built.cost)
-    assert problem(cost=np.broadcast_to(cost, (1000, 2, 3))).cost.strides[0] == 0
+    assert problem(cost=np.broadcast_to(cost[0], cost.shape)).cost.strides[0] == 0
+
+
+def test_a_large_copy_is_checked_whole_and_lasts_as_long_as_any_view_of_it():
+    cost, views = np.zeros((20_000, 2, 3)), []
+    for k in range(6):
+        cost[:] = k
+        views.append(problem(cost=cost)[-1].cost[1:] if k % 2 else problem(cost=cost).cost.copy())
+    assert [set(view.flat) for view in views] == [{k} for k in range(6)]
+    cost[-1, 1, 2] = NAN
+    with refusal("instance 19999, row 1, column 2", "NaN"):
+        problem(cost=cost)

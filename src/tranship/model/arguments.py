@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.model.arrays import Corners, as_array, as_floats, first, frozen, real, subscript
+from tranship.model.arrays import Corners, Floats, as_array, as_floats, first, frozen, real, subscript
 from tranship.model.errors import InputError
-from tranship.model.ownership import adopted
+from tranship.model.ownership import adopted, copied, is_ours
 from tranship.model.uncertain import Uncertain, common_count, from_corners, widen
 
 LARGEST_AMOUNT = 1e290  # totals and buffers must stay finite
@@ -21,6 +21,7 @@ class Argument(NamedTuple):
     rounding: float
     axes: int  # of one instance: 2 for costs, 1 for amounts
     names: tuple[Sequence[str] | None, ...]  # along each of these axes
+    least: float  # of the lower ends as they were given; NaN if they hold one
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -46,7 +47,7 @@ def read_cost(
     low, high = cost.corners[0], cost.corners[-1]
     if not low.size:
         return cost
-    least = low.min()
+    least = cost.least
     if least != least and transshipment and low.shape[-1] == low.shape[-2]:
         blank = np.isnan(low) & np.eye(low.shape[-1], dtype=bool)  # as a pivot table leaves the diagonal
         cost = cost._replace(corners=_replaced(cost.corners, blank, 0.0))
@@ -71,7 +72,7 @@ def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool)
     """Checked supplies or demands."""
     amounts = _read(given, what, (names,), copy)
     low, high = amounts.corners[0], amounts.corners[-1]
-    if low.size and not (low.min() >= 0 and high.max() <= LARGEST_AMOUNT):
+    if low.size and not (amounts.least >= 0 and high.max() <= LARGEST_AMOUNT):
         if np.isnan(low).any():
             raise amounts.refuse(np.isnan(low), "NaN is not an amount")
         if (low < 0).any():
@@ -111,12 +112,12 @@ def _replaced(corners: Corners, where: Any, value: float) -> Corners:
 def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument:
     axes = len(names)
     if isinstance(given, Uncertain):
-        corners = tuple(as_floats(corner, what, copy, axes + 1)[0] for corner in given._corners)
+        corners = tuple(as_floats(corner, what, batched=axes + 1)[0] for corner in given._corners)
         rounding = given._rounding
     elif (array := as_array(given, what)).dtype.kind == "O" and array.ndim:
         corners, rounding = _mixed_cells(array, what, axes), 0.0
     else:
-        crisp, rounding = as_floats(array, what, copy, axes + 1)
+        crisp, rounding = as_floats(array, what, batched=axes + 1)
         corners = (crisp,)
     if corners[0].ndim not in (axes, axes + 1):
         wanted = "(m, n), or (B, m, n)" if axes == 2 else "(k,), or (B, k)"
@@ -124,7 +125,20 @@ def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument
             f"{what} has the wrong shape, {corners[0].shape}: it must be {wanted} for a batch. "
             "A plain list is crisp; uncertain numbers are Interval, Triangle or Trapezoid"
         )
-    return Argument(what, corners, rounding, axes, names)
+    low, least = _kept(corners[0], copy)
+    others = (_kept(corner, copy)[0] if copy and not is_ours(corner) else corner for corner in corners[1:])
+    return Argument(what, (low, *others), rounding, axes, names, least)
+
+
+def _kept(corner: Floats, copy: bool) -> tuple[Floats, float]:
+    """The array to keep, and its least element. A table that a batch shares is copied once."""
+    if not corner.flags.c_contiguous:
+        one, least = _kept(corner[0], copy)
+        return np.broadcast_to(one, corner.shape), least
+    if copy and not is_ours(corner):
+        corner, least = copied(corner)
+        return frozen(corner), least
+    return corner, np.minimum.reduce(corner, None, initial=np.inf)
 
 
 def _mixed_cells(array: Any, what: str, axes: int) -> Corners:

@@ -1,27 +1,64 @@
 """Arrays that nobody else can change: a problem keeps these, and copies all others."""
 
 from typing import Any
-from weakref import WeakValueDictionary
+from weakref import WeakValueDictionary, finalize
 
 import numpy as np
 from numpy.typing import NDArray
 
+_SMALL = 1 << 12  # cells: copying so few again is quicker than keeping track of them
+_BLOCK = 1 << 17  # cells that stay in the cache between being copied and being checked
+_MOST_SPARE = 1 << 26  # bytes that are kept for later copies
+
 _OURS: WeakValueDictionary[int, NDArray[Any]] = WeakValueDictionary()
+_SPARE: dict[int, NDArray[np.float64]] = {}  # by id
 
 
 def adopted(array: NDArray[Any]) -> NDArray[Any]:
-    """Note that nobody else holds this array's memory, and make it read-only."""
-    owner = _owner(array)
-    owner.setflags(write=False)
-    array.setflags(write=False)
-    _OURS[id(owner)] = owner
+    """Note that nobody else holds this array's memory."""
+    if array.size >= _SMALL:
+        owner = _owner(array)
+        owner.setflags(write=False)
+        array.setflags(write=False)
+        _OURS[id(owner)] = owner
     return array
 
 
 def is_ours(array: NDArray[Any]) -> bool:
-    """Whether this is an adopted array, or a view of one."""
-    owner = _owner(array)
-    return _OURS.get(id(owner)) is owner
+    """Whether this is known to be an adopted array, or a view of one."""
+    return array.size >= _SMALL and _OURS.get(id(owner := _owner(array))) is owner
+
+
+def copied(array: NDArray[np.float64]) -> tuple[NDArray[np.float64], float]:
+    """A copy of a C-ordered array, and its least element (NaN if it holds one), in one pass over memory."""
+    if array.size < _SMALL:
+        return array.copy(), np.minimum.reduce(array, None, initial=np.inf)
+    source, copy, lows = array.reshape(-1), _room(array.size), []
+    for start in range(0, array.size, _BLOCK):
+        block = copy[start : start + _BLOCK]
+        block[:] = source[start : start + _BLOCK]
+        lows.append(np.minimum.reduce(block))
+    return adopted(copy).reshape(array.shape), np.min(lows)
+
+
+def _room(size: int) -> NDArray[np.float64]:
+    """Memory that a dead copy has left, if there is any: a fresh page costs more than copying into it."""
+    fitting = [key for key, spare in _SPARE.copy().items() if spare.size == size]
+    memory = _SPARE.pop(fitting[-1], None) if fitting else None
+    if memory is None or memory.size != size:
+        memory = np.empty(size)
+    room = np.frombuffer(memory.data)  # every view of `room` keeps it alive
+    finalize(room, _keep, memory).atexit = False
+    return room
+
+
+def _keep(memory: NDArray[np.float64]) -> None:
+    if memory.nbytes > _MOST_SPARE:
+        return
+    kept = _SPARE.copy()  # another thread may be changing it
+    if len(kept) >= 16 or sum(spare.nbytes for spare in kept.values()) + memory.nbytes > _MOST_SPARE:
+        _SPARE.clear()
+    _SPARE[id(memory)] = memory
 
 
 def _owner(array: NDArray[Any]) -> NDArray[Any]:
