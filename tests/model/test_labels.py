@@ -1,6 +1,7 @@
 """Labels count in every container, at any depth and inside every kind of number."""
 
 import re
+from collections import deque
 
 import numpy as np
 import pandas as pd
@@ -124,6 +125,20 @@ SAME = {
     "slices": (ts.Interval(FRAME, FRAME)[::-1, [2, 0, 1]], GIVES, GETS, {}),
     "sums": (FRAME, ts.Interval(BACK.to_frame(), BACK.to_frame()).sum(1), GETS, {}),
     "routes left out": ({"P": {"A": 4}, "Q": {"B": 3}, "R": {"C": 2, "B": 11, "A": 6}}, BACK, GETS, {}),
+    "corners as columns": (FRAME, ts.Interval(BACK.to_frame("lo"), GIVES.to_frame("hi")), GETS, {}),
+    "corners as rows": (FRAME, ts.Interval(BACK.to_frame("lo").T, GIVES.to_frame("hi").T), GETS, {}),
+    "corners in two forms": (
+        ts.Interval(FRAME.stack(), FRAME[::-1]),
+        ts.Interval(BACK.to_frame(), GIVES),
+        GETS,
+        {},
+    ),
+    "a batch of columns": (FRAME, [BACK.to_frame("dry"), GIVES.to_frame("wet")], GETS, {}),
+    "a column of routes": (FRAME.stack().to_frame("cost"), BACK, GETS, {}),
+    "the first table leads": ([FRAME.stack(), FRAME[::-1]], SUPPLY, DEMAND, {}),
+    "another sequence": (deque([FRAME, FRAME[::-1]]), GIVES, GETS, {}),
+    "named tuples": (list(FRAME[COLUMNS[::-1]].itertuples(index=False)), SUPPLY, GETS, {}),
+    "other fields": (list(FRAME.itertuples(index=False)), SUPPLY, GETS.set_axis(list("xyz")), {}),
     "the same repeats": (FRAME.set_axis(list("PPR")), GIVES.set_axis(list("PPR")), GETS, {}),
 }
 
@@ -138,6 +153,8 @@ def test_xarray_dimensions_count_by_name():
     cost, supply, demand = cube(FRAME, "from", "to"), cube(BACK, "from"), cube(GETS, "to")
     for table in (cost.T, ts.Interval(cost, cost.T), {"a": cost.T, "b": cost}, cost.expand_dims("k", 2)):
         assert np.all(ts.solve(ts.Transportation(table, supply, demand)).objective == 340)
+    for amounts in ((supply, DEMAND), (SUPPLY, demand)):
+        assert ts.solve(ts.Transportation(cost.T, *amounts)).objective == 340
 
 
 def test_instances_are_matched_by_their_labels():
@@ -173,7 +190,7 @@ MASKED = np.ma.masked_equal(COST, 3)
         ({"supply": {"P": 1, "Q": 2}}, ["supply", "'R' is missing"]),
         ({"supply": GIVES.set_axis(list("PPR"))}, ["supply has the label 'P' more than once"]),
         ({"sources": list("QPZ")}, ["'R' is not in sources"]),
-        ({"cost": COST, "sources": list("rqp")}, ["'P', 'Q', 'R' is not in sources"]),
+        ({"cost": COST, "sources": list("rqp")}, ["'P', 'Q', 'R' are not in sources"]),
         ({"sources": set(ROWS)}, ["no order"]),
         ({"cost": FRAME.stack().iloc[[0, 1, 0]]}, ["('P', 'A') more than once"]),
         ({"cost": FRAME.to_dict()}, ["supply is labelled"]),

@@ -37,6 +37,8 @@ def subscript(index: tuple[int, ...]) -> str:
 
 def as_array(given: Any, what: str) -> NDArray[Any]:
     """`given` as an array of any dtype, refusing ragged lists, masks and what holds no table of numbers."""
+    if type(given) is np.ndarray and given.dtype.kind in "fiubO":
+        return given
     if isinstance(given, list | tuple):
         if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds_inside(given)):
             for k, part in enumerate(given):
@@ -58,12 +60,12 @@ def as_array(given: Any, what: str) -> NDArray[Any]:
 
 
 def kinds_inside(items: Any) -> set[type]:
-    """The types of all that nested lists hold."""
+    """The types of all that nested lists hold. A named tuple is not looked into."""
     kinds: set[type] = set()
     lists = [items]
     for _ in range(_DEEPEST):
         here = set(map(type, chain.from_iterable(lists)))
-        nested = {kind for kind in here if issubclass(kind, list | tuple)}
+        nested = {kind for kind in here if issubclass(kind, list | tuple) and not hasattr(kind, "_fields")}
         kinds |= here - nested
         if not nested:
             return kinds

@@ -4,7 +4,9 @@ Other libraries' containers are known by their attributes, so none of them is im
 """
 
 import re
+from array import array as typed_list
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from numbers import Number
 from typing import Any
 
@@ -38,8 +40,8 @@ def arranged(given: Any, what: str, *wanted: Sequence[Any] | None, absent: float
 
 def unpacked(given: Any, what: str, absent: float | None = None, depth: int = 0) -> Labelled:
     """The values and the labels of `given`. The parts of a list or a dict are brought into one order."""
-    if type(given) is np.ndarray:
-        return Labelled(as_array(given, what))
+    if type(given) in (np.ndarray, np.float64, float, int):
+        return Labelled(converted(given, what))
     if depth > _DEEPEST:
         raise InputError(f"{what} has the wrong shape: it is nested too deeply")
     if hasattr(given, "_corners"):
@@ -51,8 +53,9 @@ def unpacked(given: Any, what: str, absent: float | None = None, depth: int = 0)
         if axis.routes and part.values.ndim > 1:
             raise InputError(f"{what} needs one number for each route: a plain list is no uncertain number")
         return part.along(-part.values.ndim, gathered([axis]))
-    if isinstance(given, list | tuple):
-        return _stacked(given, Axis(owner=what), absent, depth)
+    if isinstance(given, Sequence) and not isinstance(given, str | bytes | memoryview | typed_list):
+        fields = getattr(given, "_fields", None)
+        return _stacked(given, Axis(fields, what, fields=bool(fields)), absent, depth)
     return Labelled(array := as_array(given, what), _axes(given, what, array.ndim))
 
 
@@ -82,6 +85,37 @@ def as_table(part: Labelled, absent: float | None) -> Labelled:
     return part.changed(lambda array: taken(array, order, -1, absent), (*part.axes[:-1], *axes))
 
 
+def in_one_form(parts: Sequence[Labelled], absent: float | None) -> list[Labelled]:
+    """Parts that must be alike: routes beside a table become one, and a column beside a list a list.
+
+    The heads of single columns or rows, such as `lo` and `hi`, are no labels if they differ.
+    """
+    if not any(part.axes for part in parts):
+        return list(parts)
+    if any(part.values.ndim > 1 and not part.axis(-1).routes for part in parts):
+        parts = [as_table(part, absent) for part in parts]
+    if any(part.values.ndim == 1 for part in parts):
+        parts = [as_list(part) for part in parts]
+    for k in (-2, -1):
+        frames = [part for part in parts if len(part.axes) == 2 and not part.axes[k].keyed]
+        heads = {part.axes[k].labels for part in frames if part.values.shape[k] == 1}
+        if len(frames) == len(parts) and len(heads) > 1:
+            parts = [
+                Labelled(p.values, (Axis(), p.axes[1]) if k == -2 else (p.axes[0], Axis())) for p in parts
+            ]
+    return list(parts)
+
+
+def as_list(part: Labelled) -> Labelled:
+    """A frame of one column as that column, and likewise a batch of them; anything else as it is."""
+    if len(part.axes) < 2 or part.values.shape[-1] != 1 or part.axes[-1].keyed:
+        return part
+    axis = part.axes[-2]
+    if _are_routes(axis.labels or ()):
+        axis = axis._replace(keyed=True, routes=True)
+    return part.changed(lambda array: array[..., 0], (*part.axes[:-2], axis))
+
+
 def holds_tables(given: Any) -> bool:
     """Whether this is a dict of tables, as objectives are given, rather than one table as a dict."""
     if not isinstance(given, Mapping) or hasattr(given, "nnz"):
@@ -94,8 +128,8 @@ def _dimensions(given: Any, depth: int = 0) -> int:
         levels = getattr(getattr(given, "index", None), "nlevels", 1) if given.ndim == 1 else 1
         routes = any(axis.routes for axis in getattr(given, "_axes", ())) if hasattr(given, "_corners") else 0
         return int(given.ndim + (levels > 1 or routes))
-    if isinstance(given, Mapping | list | tuple) and depth < 2:
-        parts = given.values() if isinstance(given, Mapping) else given[:1]
+    if isinstance(given, Mapping | Sequence) and not isinstance(given, str) and depth < 2:
+        parts = given.values() if isinstance(given, Mapping) else islice(given, 1)
         inner = max((_dimensions(part, depth + 1) for part in parts), default=0)
         return 1 + inner + (isinstance(given, Mapping) and _are_routes(given))
     return len(getattr(given, "shape", ()))
@@ -116,6 +150,7 @@ def _stacked(items: Sequence[Any], axis: Axis, absent: float | None, depth: int)
             unpacked(item, f"{what}[{name!r}]", absent, depth + 1)
             for name, item in zip(names, items, strict=True)
         ]
+        parts = in_one_form(parts, absent)
         if len({part.values.ndim for part in parts}) == 1:
             parts = in_one_order(parts, absent)
         values = [part.values if part.values.ndim else part.values[()] for part in parts]
@@ -128,7 +163,7 @@ def _stacked(items: Sequence[Any], axis: Axis, absent: float | None, depth: int)
 
 def _axes(given: Any, what: str, ndim: int) -> tuple[Axis, ...]:
     if hasattr(given, "dims") and hasattr(given, "coords"):  # xarray
-        return tuple(
+        axes = tuple(
             Axis(
                 tuple(given.get_index(dim).tolist()) if dim in given.coords else None,
                 what,
@@ -136,11 +171,12 @@ def _axes(given: Any, what: str, ndim: int) -> tuple[Axis, ...]:
             )
             for dim in given.dims
         )
-    if hasattr(given, "reindex") and hasattr(given, "axes"):  # pandas
-        each = [tuple(index.tolist()) for index in given.axes]
-        routes = ndim == 1 and _are_routes(each[0])
-        return tuple(Axis(labels, what, keyed=routes, routes=routes) for labels in each)
-    columns = getattr(given, "column_names", None) or getattr(given, "columns", None)  # Arrow, polars
-    if ndim == 2 and columns is not None and not all(_UNNAMED.fullmatch(str(name)) for name in columns):
-        return Axis(), Axis(tuple(columns), what)
-    return ()
+    elif hasattr(given, "reindex") and hasattr(given, "axes"):  # pandas
+        axes = tuple(Axis(tuple(index.tolist()), what) for index in given.axes)
+    else:  # Arrow, polars
+        columns = getattr(given, "column_names", None) or getattr(given, "columns", ())
+        named = ndim == 2 and not all(_UNNAMED.fullmatch(str(name)) for name in columns)
+        return (Axis(), Axis(tuple(columns), what)) if named else ()
+    if ndim == 1 and _are_routes(axes[0].labels or ()):
+        return (axes[0]._replace(keyed=True, routes=True),)
+    return axes

@@ -18,6 +18,7 @@ class Axis(NamedTuple):
     keyed: bool = False  # the labels are keys, of which some may be left out
     loose: bool = False  # they were gathered from incomplete lists, so their order means nothing
     routes: bool = False  # they are the (source, destination) pairs of a flat list
+    fields: bool = False  # they are a named tuple's, which need not be meant as labels
 
     @property
     def keys(self) -> list[str]:
@@ -26,7 +27,9 @@ class Axis(NamedTuple):
 
     @property
     def counts(self) -> bool:
-        """Whether the labels are 0, 1, 2, …, which pandas gives to what has none."""
+        """Whether the labels are 0, 1, 2, …, which pandas gives to what has none, or are as little meant."""
+        if self.fields:
+            return True
         return not self.keyed and self.labels is not None and whole(self.labels) and self.keys == _run(self)
 
 
@@ -91,7 +94,9 @@ def leading(axes: Sequence[Axis], gather: bool = False) -> Axis:
     first = labelled[0]
     if gather and first.keyed:
         whole_lists = [axis for axis in labelled if not axis.keyed and not axis.counts]
-        first = whole_lists[0] if whole_lists else gathered([axis for axis in labelled if axis.keyed])
+        first = gathered([axis for axis in labelled if axis.keyed])
+        if whole_lists and set(whole_lists[0].keys) != set(first.keys):
+            first = whole_lists[0]
     for other in labelled[1:] if first.counts or first.loose else ():
         same = set(other.keys) == set(first.keys)
         if (first.counts and not same and not other.counts) or (first.loose and same and not other.loose):
@@ -102,13 +107,13 @@ def leading(axes: Sequence[Axis], gather: bool = False) -> Axis:
 def gathered(axes: Sequence[Axis]) -> Axis:
     """All the keys of these axes: by number if they count from 0 or 1, else as in the first full list."""
     found: dict[str, Any] = {}
-    fullest = max(axes, key=lambda axis: (len(axis.labels or ()), not axis.loose))
-    for axis in (fullest, *axes):
+    for axis in axes:
         found |= {key: x for key, x in zip(axis.keys, axis.labels or (), strict=True) if key not in found}
     labels = tuple(found.values())
     if labels and whole(labels) and min(labels) in (0, 1) and max(labels) - min(labels) == len(labels) - 1:
-        return fullest._replace(labels=tuple(sorted(labels)), loose=False)
-    return fullest._replace(labels=labels, loose=fullest.loose or len(labels) > len(fullest.keys))
+        return axes[0]._replace(labels=tuple(sorted(labels)), loose=False)
+    full = (axis for axis in axes if len(axis.labels or ()) == len(labels) and not axis.loose)
+    return next(full, axes[0]._replace(labels=labels, loose=True))
 
 
 def whole(labels: Iterable[Any]) -> bool:
@@ -196,8 +201,10 @@ def _order(own: Axis, wanted: Axis, may_lack: bool) -> list[int] | None:
         return [places.get(key, -1) for key in theirs]
     extra = [x for key, x in zip(mine, own.labels, strict=True) if key not in known]
     lacking = [x for key, x in zip(theirs, wanted.labels, strict=True) if key not in places]
-    faults = [f"{_listed(extra)} is not in {wanted.owner}"] * bool(extra)
-    faults += [f"{_listed(lacking)} is missing"] * bool(lacking and not (may_lack and own.keyed))
+    faults = [f"{_listed(extra)} {_verb(extra)} not in {wanted.owner}"] * bool(extra)
+    faults += [f"{_listed(lacking)} {_verb(lacking)} missing"] * bool(
+        lacking and not (may_lack and own.keyed)
+    )
     raise InputError(
         f"{own.owner} is labelled {_listed(own.labels)}, but {wanted.owner} has {_listed(wanted.labels)}: "
         f"{', and '.join(faults)}. Use the same labels, or plain arrays to match by position"
@@ -206,6 +213,10 @@ def _order(own: Axis, wanted: Axis, may_lack: bool) -> list[int] | None:
 
 def _run(axis: Axis) -> list[str]:
     return [str(k) for k in range(len(axis.labels or ()))]
+
+
+def _verb(labels: Sequence[Any]) -> str:
+    return "is" if len(labels) == 1 else "are"
 
 
 def _listed(labels: Sequence[Any]) -> str:

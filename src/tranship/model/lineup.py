@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.model.containers import as_table, unpacked
+from tranship.model.containers import as_list, as_table, unpacked
 from tranship.model.errors import InputError
 from tranship.model.labels import Axis, Labelled, checked_names, leading, require_match, whole
 
@@ -30,15 +30,21 @@ def lined_up(
     titles = ("nodes", "nodes") if transshipment else ("sources", "destinations")
     rows = checked_names(rows, titles[0])
     columns = rows if transshipment else checked_names(columns, titles[1])
+    if {type(supply), type(demand), *map(type, tables.values())} == {np.ndarray}:
+        return Lineup(list(tables.values()), supply, demand, rows, columns)
     idle = 0.0 if transshipment else None  # a node that a dict of amounts leaves out
-    costs = [as_table(unpacked(table, what, np.inf), np.inf) for what, table in tables.items()]
+    costs = [unpacked(table, what, np.inf) for what, table in tables.items()]
     amounts = [unpacked(supply, "supply", idle), unpacked(demand, "demand", idle)]
-    if any(part.axes for part in (*costs, *amounts)):
+    if max(amounts[1].values.shape, default=0) > 1:  # so a column of (source, destination) pairs is no table
+        costs = [column if (column := as_list(cost)).axis(-1).routes else cost for cost in costs]
+    costs = [as_table(cost, np.inf) for cost in costs]
+    if any(part.axes for part in (*costs, *amounts)) and all(cost.values.ndim > 1 for cost in costs):
         costs, amounts = _turned(costs, amounts)
         amounts = _flat(amounts, costs)
         parts, c = [*costs, *amounts], len(costs)
         down, across = [(p, -2) for p in range(c)], [(p, -1) for p in range(c)]
         if transshipment:
+            parts[:c] = map(_with_columns_apart, costs)
             rows = columns = _line_up(parts, down + across, [c, c + 1], Axis(rows, titles[0]), idle)
         else:
             rows = _line_up(parts, down, [c], Axis(rows, titles[0]), idle)
@@ -48,26 +54,37 @@ def lined_up(
     return Lineup([cost.values for cost in costs], amounts[0].values, amounts[1].values, rows, columns)
 
 
+def _with_columns_apart(cost: Labelled) -> Labelled:
+    """So that a message can tell a square table's two lists of nodes apart."""
+    last = cost.axis(-1)
+    if last.labels is None or last.keyed:
+        return cost
+    return Labelled(cost.values, (*cost.axes[:-1], last._replace(owner=f"the header of {last.owner}")))
+
+
 def _turned(costs: list[Labelled], amounts: list[Labelled]) -> tuple[list[Labelled], list[Labelled]]:
     """xarray's dimensions count by name: the supply's own is that of the rows, wherever it stands."""
     dims = [[axis.dim for axis in part.axes] for part in amounts]
-    own = [[dim for dim in dims[k] if dim not in dims[1 - k]] for k in (0, 1)]
+    own = [[dim for dim in dims[k] if dim is not None and dim not in dims[1 - k]] for k in (0, 1)]
     if len(own[0]) == len(own[1]) == 1:
         amounts = [part.with_last(last) for part, last in zip(amounts, own, strict=True)]
         costs = [cost.with_last(own[0] + own[1]) for cost in costs]
+    elif not all(map(any, dims)) and len(own[0] + own[1]) == 1:  # the other amounts are plain
+        costs = [_rows_along(cost, own[0][0]) if own[0] else cost.with_last(own[1]) for cost in costs]
     table = next(filter(all, ([cost.axis(-2).dim, cost.axis(-1).dim] for cost in costs)), [])
     amounts = [part.with_last(table[k : k + 1]) for k, part in enumerate(amounts)]
     return [cost.with_last(table) for cost in costs], amounts
 
 
+def _rows_along(cost: Labelled, dim: Any) -> Labelled:
+    others = [axis.dim for axis in cost.axes if axis.dim != dim]
+    return cost.with_last([dim, *others[-1:]])
+
+
 def _flat(amounts: list[Labelled], costs: list[Labelled]) -> list[Labelled]:
     """A frame of one column is a list of amounts. One row is a batch of one, or serves a whole batch."""
     sizes = (1, 1, *costs[0].values.shape)[-2:]
-    flat = []
-    for part, size in zip(amounts, sizes, strict=True):
-        if len(part.axes) == 2 and part.values.shape[1] == 1 and size != 1 and not part.axes[1].keyed:
-            part = part.changed(lambda array: array[:, 0], part.axes[:1])
-        flat.append(part)
+    flat = [part if size == 1 else as_list(part) for part, size in zip(amounts, sizes, strict=True)]
     batches = [len(part.values) for part in costs if part.values.ndim == 3]
     batches += [len(part.values) for part in flat if part.values.ndim == 2]
     return [

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from tranship.model.arrays import Corners, Floats, as_floats, first, frozen, subscript
-from tranship.model.containers import unpacked
+from tranship.model.containers import in_one_form, unpacked
 from tranship.model.errors import InputError
 from tranship.model.labels import Axis, Labelled, in_one_order, indexed
 from tranship.model.ownership import adopted
@@ -178,7 +178,7 @@ def crisp_parts(given: dict[str, Any]) -> list[Labelled]:
     for title, part in zip(given, parts, strict=True):
         if isinstance(part.values, Uncertain):
             raise InputError(f"{title} must be crisp, not {type(part.values).__name__}")
-    return in_one_order(parts)
+    return in_one_order(in_one_form(parts, np.inf))
 
 
 def beside(number: Uncertain, other: Any, what: str = "the operand") -> tuple[Any, Any, tuple[Axis, ...]]:
