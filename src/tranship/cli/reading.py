@@ -24,6 +24,7 @@ _OPTIONS = {
     "sheet": ("NAME", "Read only this sheet of a workbook."),
     "decimal": (".|,", "The decimal mark, if a number such as 1,234 leaves it open."),
     "encoding": ("NAME", "The file's code page, such as cp1250."),
+    "numbers": ("KIND", "crisp, interval, triangle or trapezoid, if a cell in brackets leaves it open."),
 }
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tranship.instances.files import json_files, layout, parquet, workbook
+from tranship.instances.files.settings import Options
 from tranship.instances.files.text import MAX_BYTES, as_path, too_large
 from tranship.instances.reading import parsed
 from tranship.model.errors import InputError, choice
@@ -74,7 +75,7 @@ def _table(parts: list[Problem], file: Path) -> bytes:
     content = _TABLES[file.suffix.lower()](problem)
     # A name can be any text, so only reading it back shows that the table holds it.
     try:
-        wanted, found = _essence(problem), _essence(parsed(content, file, {}))
+        wanted, found = _essence(problem), _essence(parsed(content, file, Options()))
     except InputError as error:
         raise InputError(f"{file}: this format cannot hold the problem, so write .json ({error})") from None
     if lost := [key for key in wanted if wanted[key] != found[key]]:

@@ -1,5 +1,7 @@
 """Problems as plain dicts and lists: the notation of the JSON files."""
 
+import reprlib
+import warnings
 from collections.abc import Mapping
 from itertools import chain
 from typing import Any
@@ -8,11 +10,17 @@ import numpy as np
 
 from tranship.model.arrays import Corners, Floats, first, real, subscript
 from tranship.model.errors import InputError, choice
-from tranship.model.problem import Problem, Transportation, Transshipment, require_problem
+from tranship.model.keys import check_keys, known_key, missing_key
+from tranship.model.problem import NUMBERS, Problem, Transportation, Transshipment, require_problem
 from tranship.model.uncertain import Uncertain, common_count, from_corners, widen
 
 KINDS = ("transportation", "transshipment")
-KEYS = ("name", "kind", "goal", "sources", "destinations", "nodes", "cost", "supply", "demand")
+HELD = {  # the kinds of cell that a file may hold, by the kind of number that it declares
+    "crisp": ("crisp",),
+    "interval": ("crisp", "interval"),
+    "triangle": ("crisp", "triangle"),
+    "trapezoid": NUMBERS,
+}
 _PLAIN = {int, float}
 
 
@@ -20,24 +28,57 @@ def from_dict(d: Mapping[str, Any]) -> Problem:
     """The problem that a dict describes, in the notation of the JSON files.
 
     The keys are `cost`, `supply` and `demand`, and optionally `kind`, `goal`, `name`, and the names in
-    `sources` and `destinations`, or `nodes`. Other keys are kept in the problem's `notes`. In any place,
-    `[lo, hi]` is an interval, three numbers a triangle and four a trapezoid. A cost of None forbids a route.
+    `sources` and `destinations`, or `nodes`. Other keys are kept in the problem's `notes`, with a warning
+    if one looks meant for the problem, as `gaol` does. In any place, `[lo, hi]` is an interval, three numbers
+    a triangle and four a trapezoid. A cost of None forbids a route.
 
     >>> from_dict({"cost": [[4, [6, 8]], [None, 3]], "supply": [5, 5], "demand": [4, 6]})
     <Transportation 2x2, interval, goal min>
     """
+    problem, doubts = with_doubts(d)
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return problem
+
+
+def with_doubts(d: Any) -> tuple[Problem, list[str]]:
+    """The problem that a dict describes, and what there is to say about its keys."""
     given, _ = _split(d)
     for key in ("cost", "supply", "demand"):
         if key not in given:
-            found = ", ".join(map(repr, list(d)[:12])) or "none"
-            raise InputError(f"the problem has no {key!r}; its keys are: {found}")
-    cost = given["cost"]
-    if isinstance(cost, Mapping):
-        cost = {name: numbers_from(table, f"cost[{name!r}]", 2) for name, table in cost.items()}
-    else:
-        cost = numbers_from(cost, "cost", 2)
-    supply, demand = (numbers_from(given[key], key, 1) for key in ("supply", "demand"))
-    return built(d, cost, supply, demand)
+            raise missing_key(key, d)
+    try:
+        nodes = _word(given.get("kind", KINDS["nodes" in given])) == "transshipment"
+        cost = _part(given["cost"], "cost", 2, nodes)
+        problem = built(d, cost, *(_part(given[key], key, 1) for key in ("supply", "demand")))
+    except RecursionError:
+        raise InputError("the problem's lists or dicts are nested too deeply") from None
+    return problem, check_keys(d, problem)
+
+
+def numbers_named(word: str) -> str:
+    """A kind of number by its own name, if the word is a form of it such as `Triangular` or `intervals`."""
+    return next((kind for kind in NUMBERS if word.lower().startswith(kind[:6])), word.lower())
+
+
+def _part(given: Any, what: str, axes: int, nodes: bool = False) -> Any:
+    """Costs or amounts as the constructors take them. What has labels keeps them, and is aligned there."""
+    if hasattr(given, "reindex"):
+        listed = getattr(given, "dtype", None) == np.dtype(object) and hasattr(given, "iloc")
+        return given.map(lambda cell: _cell(cell, what)) if listed else given
+    if not isinstance(given, Mapping):
+        return numbers_from(given, what, axes, nodes)
+    parts = {}
+    for key, part in given.items():
+        table = isinstance(part, list | tuple) and any(isinstance(row, list | tuple) for row in part)
+        whole = table or isinstance(part, Mapping) or (what == "cost" and isinstance(key, str))
+        place = f"{what}[{key!r}]"
+        parts[key] = _part(part, place, axes, nodes) if whole else _cell(part, place)
+    return parts
+
+
+def _cell(given: Any, what: str) -> Any:
+    return numbers_from([given], what, 1)[0] if isinstance(given, list | tuple) else given
 
 
 def built(d: Mapping[str, Any], cost: Any, supply: Any, demand: Any) -> Problem:
@@ -59,7 +100,7 @@ def changed(d: Any, changes: Mapping[str, Any]) -> Any:
     """A problem's dict with some keys set anew, in whatever letter case it had them."""
     if not (changes and isinstance(d, Mapping)):
         return d
-    return {key: entry for key, entry in d.items() if _known(key) not in changes} | dict(changes)
+    return {key: entry for key, entry in d.items() if known_key(key) not in changes} | dict(changes)
 
 
 def to_dict(problem: Problem) -> dict[str, Any]:
@@ -78,7 +119,7 @@ def to_dict(problem: Problem) -> dict[str, Any]:
 
 def heading(problem: Problem) -> dict[str, Any]:
     """All of a problem but its numbers: its name, kind, goal, the names of its lines, and its notes."""
-    if clash := [key for key in problem.notes if _known(key)]:
+    if clash := [key for key in problem.notes if known_key(key)]:
         raise InputError(f"the note {clash[0]!r} cannot be written, as problem files use that key: rename it")
     names = {"sources": problem._rows, "destinations": problem._columns}
     if problem.kind == "transshipment":
@@ -92,8 +133,11 @@ def heading(problem: Problem) -> dict[str, Any]:
     }
 
 
-def numbers_from(given: Any, what: str, axes: int) -> Any:
-    """The crisp array or uncertain numbers in a list (`axes` 1) or a list of rows (`axes` 2)."""
+def numbers_from(given: Any, what: str, axes: int, nodes: bool = False) -> Any:
+    """The crisp array or uncertain numbers in a list (`axes` 1) or a list of rows (`axes` 2).
+
+    In a table between `nodes`, a NaN on the diagonal is 0.
+    """
     if isinstance(given, Uncertain | np.ndarray) and given.ndim == axes:
         return given
     rows = [_listed(given, what)]
@@ -111,6 +155,9 @@ def numbers_from(given: Any, what: str, axes: int) -> Any:
         read = [_corners(cell, what, at) for at, cell in zip(np.ndindex(shape), cells, strict=True)]
         count = common_count({1} | set(map(len, read)))
         table = np.array([widen(cell, count) for cell in read], dtype=np.float64).reshape(-1, count)
+    if nodes and len(shape) == 2 and shape[0] == shape[1]:
+        diagonal = table[:: shape[0] + 1]
+        diagonal[np.isnan(diagonal).all(axis=1)] = 0.0
     wrong = np.asarray(~(table[:, :-1] <= table[:, 1:]).all(axis=1))
     if wrong.any():
         (k,) = first(wrong)
@@ -136,12 +183,6 @@ def numbers_to(corners: Corners) -> Any:
     return nested[0]
 
 
-def _known(key: object) -> str | None:
-    """The key of the notation that this is, in any letter case."""
-    plain = str(key).strip().lower()
-    return plain if plain in KEYS else None
-
-
 def _word(given: Any) -> Any:
     """A kind or a goal, or a dict of goals, in lower case."""
     if isinstance(given, Mapping):
@@ -156,7 +197,7 @@ def _split(d: Any) -> tuple[dict[str, Any], dict[str, Any]]:
     given: dict[str, Any] = {}
     notes: dict[str, Any] = {}
     for key, entry in d.items():
-        if (known := _known(key)) is None:
+        if (known := known_key(key)) is None:
             notes[key] = entry
         elif known in given:
             raise InputError(f"the key {known!r} is given twice")
@@ -203,5 +244,5 @@ def _corners(cell: Any, what: str, index: tuple[int, ...]) -> tuple[Any, ...]:
 
 
 def _brief(given: object) -> str:
-    text = repr(given)
+    text = reprlib.repr(given)
     return text if len(text) <= 40 else text[:40] + "…"

@@ -8,44 +8,55 @@ from typing import Any
 
 import numpy as np
 
-from tranship.instances.files.blocks import find_blocks, without_notes
-from tranship.instances.files.cells import Number, Numbers, is_dash
+from tranship.instances.files.blocks import Block, find_blocks, left_to_right, without_notes
+from tranship.instances.files.cells import Number, is_dash, is_value
 from tranship.instances.files.frame import has_amounts
 from tranship.instances.files.grid import Sheet
 from tranship.instances.files.kinds import kind_of, node_places
+from tranship.instances.files.ledger import Ledger
+from tranship.instances.files.settings import Options, heading, kind_set, numbers_of, use_setting
+from tranship.instances.files.strays import check_strays, enter
 from tranship.instances.files.table import Table, check_corner, read_table, same
+from tranship.instances.files.titles import refuse_unreadable, role_of, words_of
 from tranship.instances.files.words import folded, titled
-from tranship.model.errors import InputError, choice
-from tranship.model.notation import KINDS
+from tranship.model.errors import InputError
 from tranship.model.uncertain import common_count, from_corners, widen
 
 
-def assemble(
-    sheets: list[Sheet], where: str, goal: Any, kind: str | None, decimal: str | None
-) -> dict[str, Any]:
+def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any]:
     """The problem that these sheets hold, in the notation of `from_dict`."""
-    blocks = [block for sheet in sheets for block in find_blocks(sheet)]
+    ledger = Ledger([left_to_right(sheet) if sheet.rows else sheet for sheet in sheets])
+    blocks = [block for sheet in ledger.sheets for block in find_blocks(sheet)]
     if not blocks:
         raise InputError(
             f"{where}: there is no table here. "
             "It needs rows of costs, each with its supply, and then a row of demands"
         )
+    for block in blocks:
+        for key, row in block.lines:
+            use_setting(ledger, block.sheet, row, key)
     blocks = without_notes(blocks)
+    settings = dict(chain.from_iterable(block.settings.items() for block in reversed(blocks)))
+    plans = _plans(blocks, ledger)
+    costed = [block for block in blocks if id(block) not in plans]
+    blocks = costed if any(map(has_amounts, costed)) else blocks  # else a plan's table may have the amounts
     cells = (cell for block in blocks for row in block.rows for cell in row.cells)
-    numbers = Numbers(cells, where, sheets[0].delimiter, decimal)
+    numbers = numbers_of(cells, where, blocks[0].sheet.delimiter, settings, options, ledger)
     full = [has_amounts(block) for block in blocks]
     tables = [read_table(b, numbers, has or not any(full)) for b, has in zip(blocks, full, strict=True)]
     main = next(table for table in tables if len(table.amounts) == 2)
-    settings = dict(chain.from_iterable(block.settings.items() for block in reversed(blocks)))
-    try:
-        kind = kind or ("kind" in settings and choice("kind", settings["kind"], KINDS)) or None
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
-    kind = kind or kind_of(main)
+    for table in tables:
+        enter(table, ledger)
+    for table in tables:
+        check_strays(table, ledger)
+    tables = [table for table in tables if id(table.block) not in plans]
+    kind = kind_set(settings, options, where) or kind_of(main)
     nodes, places = node_places(main) if kind == "transshipment" else (None, None)
 
     names, goals = _objectives(tables)
-    goal = goal or (goals[0] if names is None else dict(zip(names, goals, strict=True)))
+    if len(tables) == 1 and "goal" in settings:
+        goals = [tables[0].block.settings.get("goal", settings["goal"])]
+    goal = options.goal or (goals[0] if names is None else dict(zip(names, goals, strict=True)))
     costs = []
     for k, table in enumerate(tables):
         aim = goal.get(names[k]) if names and isinstance(goal, Mapping) else goal
@@ -59,7 +70,15 @@ def assemble(
         ]
         _check_amounts(table, main, order, nodes is not None)
         check_corner(table, numbers)
-        costs.append(_array(rows if nodes is None else _between(rows, len(nodes), places or [])))
+        if k and "objective" not in table.block.settings and _ships_all(rows, main):
+            ledger.remark(
+                table.block.sheet.place(table.block.rows[0]),
+                "this table was read as an objective, but it adds up to the supplies and the demands as a "
+                "plan does. If it is one, title it 'Plan'",
+            )
+        costs.append(as_array(rows if nodes is None else _between(rows, len(nodes), places or [])))
+    if all(table is not main for table in tables):
+        _check_amounts(main, main, _matched(main, main), nodes is not None)
     supply, demand = ([amount or (0.0,) for amount in main.amounts[side]] for side in ("supply", "demand"))
     if nodes is None:
         lines = {"sources": _filled(main.sources, "S"), "destinations": _filled(main.destinations, "D")}
@@ -67,17 +86,60 @@ def assemble(
         lines, wanted = {"nodes": _filled(nodes, "N")}, dict(zip(places or [], demand, strict=True))
         supply += [(0.0,)] * (len(nodes) - len(supply))
         demand = [wanted.get(node, (0.0,)) for node in range(len(nodes))]
-    notes = settings.get("notes")
+    ledger.close()
     return {
-        **(notes if isinstance(notes, dict) else {}),
-        "name": settings.get("name"),
+        **heading(settings),
         "kind": kind,
         "goal": goal,
         **lines,
         "cost": costs[0] if names is None else dict(zip(names, costs, strict=True)),
-        "supply": _array([supply])[0],
-        "demand": _array([demand])[0],
+        "supply": as_array([supply])[0],
+        "demand": as_array([demand])[0],
     }
+
+
+def _plans(blocks: list[Block], ledger: Ledger) -> set[int]:
+    """The ids of those among several tables that are titled as plans. Capacities and the like are refused."""
+    roles = [_role(block, blocks) for block in blocks]
+    whole = re.search(r"\b(problem|data|demands?|example)\b", words_of(roles[0][1]))
+    if whole or all(role not in (None, "objective") for role, _ in roles):
+        roles[0] = None, ""  # the first title may be that of the whole file
+    for block, (role, title) in zip(blocks, roles, strict=True):
+        place = block.sheet.place(block.rows[0])
+        refuse_unreadable(role, place, title)
+        if role == "plan":
+            ledger.remark(
+                place,
+                f"the table {title!r} was passed over, as a plan is not an objective. To judge it, give it "
+                f"a file of its own (--plan); if it is an objective, put '# objective: {title}' above it",
+            )
+            for row in block.above[-2:] + block.rows:
+                ledger.use(block.sheet, row)
+    return {id(block) for block, (role, _) in zip(blocks, roles, strict=True) if role == "plan"}
+
+
+def _role(block: Block, blocks: list[Block]) -> tuple[str | None, str]:
+    """What a table's title, its corner or its sheet's name says that it holds, and that text."""
+    if "objective" in block.settings:
+        return "objective", ""
+    above = [row for row in block.above[-4:] if not re.match(r"(?i)#* *(notes?|source)\b.*:", row.filled[0])]
+    titles = [row.filled[0] for row in reversed(above) if len(row.filled) == 1 or row is not above[-1]][:2]
+    first = min(next(c for c, cell in enumerate(row.cells) if cell) for row in block.rows)
+    if above and not is_value(block.rows[0].at(first)):
+        titles.append(above[-1].at(first))
+    if sum(other.sheet is block.sheet for other in blocks) == 1:
+        titles.append(block.sheet.name or "")
+    named = [titled(title)[0] for title in titles if not title.endswith(".") or len(title.split()) < 5]
+    return next(((role, title) for title in named if (role := role_of(title))), (None, ""))
+
+
+def _ships_all(rows: list[list[Number]], main: Table) -> bool:
+    """Whether a table's lines add up to the amounts."""
+    flow = np.array([[cell[0] if cell[0] < math.inf else 0.0 for cell in row] for row in rows])
+    supply, demand = (
+        [(amount or (0.0,))[0] for amount in main.amounts[side]] for side in ("supply", "demand")
+    )
+    return flow.size > 1 and np.allclose(flow.sum(1), supply) and np.allclose(flow.sum(0), demand)
 
 
 def _objectives(tables: list[Table]) -> tuple[list[str] | None, list[str]]:
@@ -137,6 +199,7 @@ def _cost(table: Table, i: int, j: int, goal: Any, stays: bool | None) -> Number
     if cost is None:
         short = column >= len(row.cells)
         cause = "the row is too short" if short else "the cost is empty"
+        cause = f"{row.at(column)!r} is not a number" if row.at(column) else cause
         raise table.refuse(spot, f"{cause}. Write a number here, or M for a forbidden route")
     if cost[0] < 0 and stays is not None:
         raise table.refuse(spot, "transshipment refuses negative costs, as a cycle could earn without end")
@@ -171,7 +234,8 @@ def _between(rows: list[list[Number]], count: int, places: list[int]) -> list[li
     return square
 
 
-def _array(rows: list[list[Number]]) -> Any:
+def as_array(rows: list[list[Number]]) -> Any:
+    """The crisp array, or the uncertain numbers, with these cells."""
     count = common_count({len(cell) for row in rows for cell in row})
     table = np.array([[widen(cell, count) for cell in row] for row in rows], dtype=np.float64)
     return from_corners(tuple(np.ascontiguousarray(table[..., k]) for k in range(count)))

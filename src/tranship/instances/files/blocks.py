@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from tranship.instances.files.cells import is_figure, is_value
+from tranship.instances.files.cells import is_figure, is_missing, is_value
 from tranship.instances.files.grid import Row, Sheet, row_of
 from tranship.instances.files.words import margin_of, setting_of
 from tranship.model.errors import InputError
@@ -17,6 +17,7 @@ class Block:
     above: list[Row] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
+    lines: list[tuple[str, Row]] = field(default_factory=list)  # each setting's key and row
 
     @property
     def margin(self) -> Row | None:
@@ -41,7 +42,7 @@ def label_column(row: Row) -> int | None:
 
 def find_blocks(sheet: Sheet) -> list[Block]:
     """The runs of numbers in a sheet. Settings belong to the run below them, or else to the last one."""
-    blocks = [Block(sheet := _left_to_right(sheet))]
+    blocks = [Block(sheet)]
     for k, row in enumerate(sheet.rows):
         block, filled = blocks[-1], row.filled
         setting = (
@@ -54,11 +55,13 @@ def find_blocks(sheet: Sheet) -> list[Block]:
             blocks.append(block := Block(sheet))
         if setting:
             _settle(block, *setting, row)
+            block.lines.append((setting[0], row))
         else:
             (block.rows if numbers else block.above).append(row)
     if not blocks[-1].rows and (last := blocks.pop()) and blocks:
-        for key, value in last.settings.items():
-            _settle(blocks[-1], key, value, sheet.rows[-1])
+        for key, row in last.lines:
+            _settle(blocks[-1], key, last.settings[key], row)
+        blocks[-1].lines += last.lines
     return blocks
 
 
@@ -79,7 +82,7 @@ def without_notes(blocks: list[Block]) -> list[Block]:
     return tables
 
 
-def _left_to_right(sheet: Sheet) -> Sheet:
+def left_to_right(sheet: Sheet) -> Sheet:
     """The sheet, mirrored if its names are on the right and its supplies on the left."""
     foot = next((row for row in sheet.rows if margin_of(row.cells[-1]) and is_figure(row.filled[0])), None)
     if foot is None or not any(margin_of(row.filled[0]) and not _holds_numbers(row) for row in sheet.rows):
@@ -105,7 +108,9 @@ def _holds_numbers(row: Row) -> bool:
         return False
     if not any(map(is_figure, cells)):
         return all(values[1:])
-    return label_column(row) is not None or 2 * sum(values) >= len(values) - 1
+    return label_column(row) is not None or 2 * sum(values) >= len(values) - 1 - any(
+        map(is_missing, cells[1:])
+    )
 
 
 def _counts_columns(row: Row) -> bool:

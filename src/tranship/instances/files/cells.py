@@ -3,11 +3,16 @@
 import math
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
+from tranship.instances.files import money
+from tranship.instances.files.brackets import Brackets
 from tranship.model.errors import InputError
+from tranship.model.notation import HELD
+from tranship.model.problem import NUMBERS
 
 Number = tuple[float, ...]
 """The corners of one cell's number."""
@@ -17,7 +22,7 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\u00a0\u2009\u202f\u2007\u3000", " ")
     | dict.fromkeys("⟨〈\u2329‹", "<")
     | dict.fromkeys("⟩〉\u232a›", ">")
-    | dict.fromkeys("$€£¥₹\u200b\u200e\u200f\ufeff", "")
+    | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
     | {"’": "'"}
     | {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
 )
@@ -26,6 +31,8 @@ _BRACKETED = re.compile(r"([\[(<]) *([-+.\dm∞i].*[,; ].*?) *([\])>])")
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{2,3}})*[{mark}]\d{{3}}") for mark in ".,"}
 _INFINITE = re.compile(r"([+-]?) ?(?:m|big[ -]?m|inf|infinity|∞|\\infty|forbidden)")
+_ERROR = re.compile(r"#(N/[AD]|NV|[¡¿]?[^\W\d][\w/ ]*[!?]|#{2,}|Н/Д|N/B)|Err:\d+", re.IGNORECASE)
+_MISSING = re.compile(r"#?n/a|na|<na>|nan|null|none")
 _OTHER_MARK = {".": ",", ",": "."}
 _CLOSERS = {"[": "]", "(": ")", "<": ">"}
 
@@ -36,7 +43,11 @@ class Stored(str):
 
 def plain(text: str) -> str:
     """A cell in lower case, without typographic signs or currency symbols."""
-    return text.translate(_TYPOGRAPHY).strip().lower()
+    if text.isdecimal() and text.isascii():
+        return text
+    signed = text.translate(_TYPOGRAPHY)
+    bare = money.CURRENCY.sub("", signed).strip().lower()
+    return "0" if bare in ("-", "--") and len(money.currencies(signed)) == 1 else bare  # an accountant's zero
 
 
 def is_dash(text: str) -> bool:
@@ -49,7 +60,26 @@ def is_figure(text: str) -> bool:
     bare = plain(text)
     if inside := _BRACKETED.fullmatch(bare):
         return not re.search(r"[a-df-z]{2}", _INFINITE.sub("", inside[2].replace("infinity", "")))
+    if bare[:1] == "(" and (digits := money.enclosed(bare)):  # (3) alone numbers a line
+        return "." in digits or bool(money.currencies(text))
     return bool(_NUMBER.fullmatch(bare))
+
+
+def is_error(text: str) -> bool:
+    """Whether a cell is a spreadsheet's error, such as #N/A or #DIV/0!."""
+    return bool(_ERROR.fullmatch(text))
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell is what programs write for no value, such as NaN."""
+    return bool(_MISSING.fullmatch(text.lower()))
+
+
+def is_spoilt(text: str) -> bool:
+    """Whether a cell is no number, but stands for one: an error, a formula, a date, or such as `4 km`."""
+    if not text or is_value(text):
+        return False
+    return is_error(text) or is_missing(text) or bool(re.match(r"=|[~≈<>≤≥'(\[+-]* ?\d", plain(text)))
 
 
 def is_value(text: str) -> bool:
@@ -58,24 +88,54 @@ def is_value(text: str) -> bool:
 
 
 class Numbers:
-    """Reads the cells of one file, whose other cells and delimiter settle what `1,234` means."""
+    """Reads the cells of one file, whose other cells and delimiter settle what `1,234` means.
 
-    def __init__(self, texts: Iterable[str], where: str, delimiter: str, decimal: str | None) -> None:
-        self._where, self._delimiter = where, delimiter
+    `numbers` is the kind of number that the file is said to hold, if any.
+    """
+
+    def __init__(
+        self,
+        texts: Iterable[str],
+        where: str,
+        delimiter: str,
+        decimal: str | None,
+        numbers: str | None = None,
+    ) -> None:
+        self._where, self._delimiter, self._numbers = where, delimiter, numbers
         self._known: dict[str, Number] = {}
-        self._marks = {decimal} if decimal else _decimal_marks(texts)
+        telling = {text for text in texts if type(text) is not Stored and not text.isdecimal()}
+        cells = {text: plain(text) for text in telling if is_figure(text)}
+        crisp = _decimal_marks(bare for bare in cells.values() if bare[0] not in "[(<")
+        self._brackets = Brackets(cells, delimiter, numbers, (decimal or "".join(crisp)) == ",")
+        self._marks = {decimal} if decimal else crisp or _decimal_marks(self._bracketed_parts(cells))
         self._warned = False
+        if len(signs := {sign for text in cells for sign in money.currencies(text)}) > 1:
+            listed = ", ".join(sorted(signs))
+            warnings.warn(f"{where}: the currencies {listed} were all read as one", stacklevel=2)
+
+    def _bracketed_parts(self, cells: dict[str, str]) -> Iterator[str]:
+        for text, bare in cells.items():
+            if bare[0] in "[(<":
+                with suppress(InputError):  # it is raised again when the cell is read, and its place known
+                    digits = self._brackets.negated(text, bare)
+                    parts = [digits] if digits else self._brackets.corners(text, bare)
+                    yield from map(str.strip, parts or bare[1:-1].split(";" if ";" in bare else ","))
 
     def read(self, text: str) -> Number:
         """A cell's corners. The InputError gives the cause, and leaves the place to the caller."""
         if type(text) is Stored:
             return (float(text),)
         if (number := self._known.get(text)) is None:
-            number = self._known[text] = self._parse(text)
+            number = self._parse(text)
+            if self._numbers and (kind := NUMBERS[len(number) - 1]) not in HELD[self._numbers]:
+                raise InputError(f"{text!r} is of the kind {kind}, but numbers says {self._numbers}")
+            self._known[text] = number
         return number
 
     def _parse(self, text: str) -> Number:
         bare = plain(text)
+        if bare[:1] in "[(<" and (digits := self._brackets.negated(text, bare)):
+            bare = f"-{digits}"
         if not (inside := _BRACKETED.fullmatch(bare)):
             if "," in bare and len(self._marks) > 1 and _mark_of(bare) == ",":
                 raise InputError(
@@ -84,7 +144,8 @@ class Numbers:
                 )
             return (self._crisp(bare, text),)
         opener, body, closer = inside.groups()
-        number = tuple(self._crisp(part.strip(), text, True) for part in self._parts(opener, body, text))
+        parts = self._brackets.corners(text, bare) or self._parts(opener, body, text)
+        number = tuple(self._crisp(part.strip(), text, True) for part in parts)
         if closer != _CLOSERS[opener] or not 2 <= len(number) <= 4:
             raise InputError(f"{text!r} is not [lo, hi], <midpoint, half-width>, (a, b, c) or (a, b, c, d)")
         if any(map(math.isinf, number)):
@@ -94,6 +155,7 @@ class Numbers:
         if opener == "<" and len(number) == 2:
             if number[1] < 0:
                 raise InputError(f"{text!r} has a negative half-width")
+            self._brackets.check_pair(text, *number)
             return number[0] - number[1], number[0] + number[1]
         if any(low > high for low, high in pairwise(number)):
             need = "an interval needs lo <= hi" if len(number) == 2 else "a fuzzy number's corners must rise"
@@ -123,6 +185,7 @@ class Numbers:
             return -math.inf if infinite[1] == "-" else math.inf
         if not (found := _NUMBER.fullmatch(bare)):
             hint = "; open the file in a spreadsheet and save it, to work it out" if text[:1] == "=" else ""
+            hint = "; write a negative number with a minus sign" if money.enclosed(bare) else hint
             raise InputError(f"{text!r} is not a number{hint}")
         sign, digits, exponent = found[1], re.sub("[ ']", "", found[2]), found[3] or ""
         mark = _mark_of(bare)
@@ -172,14 +235,5 @@ def _mark_of(bare: str) -> str | None:
     return _OTHER_MARK[last] if bare.count(last) > 1 else last
 
 
-def _decimal_marks(texts: Iterable[str]) -> set[str]:
-    """The decimal marks that the crisp cells show; failing that, those that the bracketed ones show."""
-    crisp, bracketed = set(), set()
-    for text in {text for text in texts if type(text) is not Stored and ("." in text or "," in text)}:
-        bare = plain(text)
-        if inside := _BRACKETED.fullmatch(bare):
-            parts = inside[2].split(";" if ";" in bare else ",")
-            bracketed |= {_mark_of(part.strip()) for part in parts}
-        else:
-            crisp.add(_mark_of(bare))
-    return {mark for mark in crisp if mark} or {mark for mark in bracketed if mark}
+def _decimal_marks(numbers: Iterable[str]) -> set[str]:
+    return {mark for mark in map(_mark_of, numbers) if mark}

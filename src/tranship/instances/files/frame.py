@@ -22,6 +22,10 @@ class Frame:
     foot: Row | None
     labels: tuple[str, str]  # of the side and of the foot
     title: str
+    start: int  # the first and the last column of numbers
+    end: int
+    headers: list[Row]
+    title_row: Row | None
 
     @property
     def turned(self) -> bool:
@@ -44,11 +48,11 @@ def find_frame(block: Block, amounts: bool) -> Frame:
             "A table is rows of costs, each with its supply, and then a row of demands"
         )
     live = _live_columns(block.rows)
-    start = _first_value_column(block, rows, live)
+    start = _first_value_column(block, rows, live, foot)
     end = max(map(_last_value, rows))
     if start > end:
         raise InputError(f"{block.sheet.place(rows[0])}: this row has no numbers beside its name")
-    header, title = _header(block, rows, start, end, amounts)
+    header, headers, title_row = _header(block, rows, start, end, amounts)
     side = next((c for c in range(start, len(header.cells)) if margin_of(header.at(c))), None)
     if side is None or (side == start and header.at(end) and end > start):
         end = end if header.at(end) else median_high(map(_last_value, rows))
@@ -64,6 +68,7 @@ def find_frame(block: Block, amounts: bool) -> Frame:
     columns = [c for c in range(start, end + 1) if c != side and (c in live or header.at(c))]
     if not columns:
         raise InputError(f"{block.sheet.place(rows[0])}: a row needs its costs and then its supply")
+    corner = _label(header, start)
     return Frame(
         rows,
         columns,
@@ -72,7 +77,11 @@ def find_frame(block: Block, amounts: bool) -> Frame:
         side,
         foot,
         (header.at(side) if side is not None else "", _foot_label(foot, start) if foot else ""),
-        title or ("" if is_corner(corner := _label(header, start)) else corner),
+        ", ".join(title_row.filled) if title_row else "" if is_corner(corner) else corner,
+        start,
+        end,
+        headers,
+        title_row,
     )
 
 
@@ -93,7 +102,7 @@ def _foot_label(foot: Row, start: int) -> str:
     return _label(foot, start) if (column := label_column(foot)) is None else foot.cells[column]
 
 
-def _first_value_column(block: Block, rows: list[Row], live: set[int]) -> int:
+def _first_value_column(block: Block, rows: list[Row], live: set[int], foot: Row | None) -> int:
     """The column after those of the names."""
     margin = block.margin
     label = label_column(margin) if margin else None
@@ -105,7 +114,8 @@ def _first_value_column(block: Block, rows: list[Row], live: set[int]) -> int:
         if margin and margin.at(column):
             return column
         numbered = column == min(live) and _is_numbered(block, rows, column)
-        if words <= sum(map(is_figure, cells)) and not numbered:
+        has_amount = foot is not None and is_figure(foot.at(column))
+        if (has_amount or words <= sum(map(is_figure, cells))) and not numbered:
             return column
     return max(live) + 1
 
@@ -118,9 +128,12 @@ def _is_numbered(block: Block, rows: list[Row], column: int) -> bool:
     return counts and headed and (block.rows[-1] is rows[-1] or not is_value(block.rows[-1].at(column)))
 
 
-def _header(block: Block, rows: list[Row], start: int, end: int, amounts: bool) -> tuple[Row, str]:
-    """The names over the columns, each in its own column, and the title above them."""
+def _header(
+    block: Block, rows: list[Row], start: int, end: int, amounts: bool
+) -> tuple[Row, list[Row], Row | None]:
+    """The names over the columns, each in its own column; the rows that hold them; and the title's row."""
     above, cells = list(block.above), []
+    headers: list[Row] = []
     for k in reversed(range(max(len(above) - 6, 0), len(above))):  # remarks or units may follow the header
         named = _aligned(above[k], start, end, amounts)[start:]
         if any(map(margin_of, named)) and sum(map(bool, named)) > end - start:
@@ -131,14 +144,14 @@ def _header(block: Block, rows: list[Row], start: int, end: int, amounts: bool) 
         labelled = any(map(margin_of, cells[start:]))
         covered = sum(map(bool, cells[start : end + 1]))
         if labelled or (covered and covered >= end - start + 1 - amounts):
-            above.pop()
+            headers.append(above.pop())
         else:
             cells = []
     if cells and above and not any(cells[end:]) and margin_of(above[-1].at(end)):
-        cells = cells + [""] * (end - len(cells)) + [above.pop().at(end)]  # a header of two rows
-    titles = [", ".join(row.filled) for row in above]
-    headings = [title for title in titles if title.startswith("#")]
-    return Row(0, cells), (headings or titles or [""])[-1]
+        headers.insert(0, above.pop())  # a header of two rows
+        cells = cells + [""] * (end - len(cells)) + [headers[0].at(end)]
+    headings = [row for row in above if row.filled[0].startswith("#")]
+    return Row(0, cells), headers, (headings or above)[-1] if above else None
 
 
 def _aligned(header: Row, start: int, end: int, amounts: bool) -> list[str]:

@@ -43,13 +43,19 @@ class Sheet:
     delimiter: str = ""
     name: str | None = None
     mirrored: int = 0  # the width, if the columns were put in reverse order
+    hidden: bool = False  # then its rows were not loaded
+    index: dict[int, str] | None = None  # a data frame's own label for each row number
 
     def place(self, row: Row, column: int | None = None) -> str:
-        """The file, the row and the column, counted from 1."""
+        """The file, the row and the column."""
+        return f"{self.where}, {self.spot(row, column)}"
+
+    def spot(self, row: Row, column: int | None = None) -> str:
+        """The row and the column, counted from 1."""
+        line = f"row {row.number}" if self.index is None else self.index.get(row.number, "header")
         if column is None:
-            return f"{self.where}, row {row.number}"
-        counted = self.mirrored - column if self.mirrored else column + 1
-        return f"{self.where}, row {row.number}, column {counted}"
+            return line
+        return f"{line}, column {self.mirrored - column if self.mirrored else column + 1}"
 
 
 def row_of(number: int, cells: list[str]) -> Row | None:
@@ -59,11 +65,11 @@ def row_of(number: int, cells: list[str]) -> Row | None:
     return None if all(map(_RULE.fullmatch, cells)) else Row(number, cells)
 
 
-def split(text: str, where: str) -> Sheet:
-    """The rows of a text, parted by the delimiter that gives the most rows of numbers."""
+def split(text: str, where: str, delimiter: str | None = None) -> Sheet:
+    """The rows of a text, parted by the given delimiter, or the one that gives the most rows of numbers."""
     if declared := re.match(r'"?sep=(.)"?[ ,;\t]*(?=\n)', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], declared[1]
-    else:
+    elif delimiter is None:
         sample = text[: max(text.find("\n", 100_000), 0) or len(text)]
         delimiter = max(DELIMITERS, key=lambda tried: _score(sample, tried))
     try:

@@ -5,16 +5,33 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from tranship.model.errors import InputError
 
 LINES = (".jsonl", ".ndjson")
 
+MAX_DEPTH = 200  # far below the depth at which Python can no longer print, copy or write a value
+
 _SPACE = re.compile(r"[\s\ufeff]*")
+_STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?')
+_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+
+
+def shallow(text: str, where: str) -> str:
+    """A JSON text, if its brackets are not nested too deeply."""
+    if text.count("[") + text.count("{") > MAX_DEPTH:
+        brackets = _STRING.sub("", text).encode(errors="replace").translate(None, _NO_BRACKETS)
+        steps = np.frombuffer(brackets.translate(bytes.maketrans(b"[{]}", b"\1\1\xff\xff")), np.int8)
+        if steps.cumsum(dtype=np.int32).max(initial=0) > MAX_DEPTH:
+            raise InputError(f"{where}: the brackets are nested too deeply, past the limit of {MAX_DEPTH}")
+    return text
 
 
 def documents(text: str, where: str) -> Iterator[tuple[int, Any]]:
     """Each JSON value of a text, with the line on which it starts."""
     decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
+    shallow(text, where)
     start = end = 0
     line = 1
     while (following := _SPACE.match(text, end).end()) < len(text):  # type: ignore[union-attr]
@@ -27,8 +44,6 @@ def documents(text: str, where: str) -> Iterator[tuple[int, Any]]:
             raise InputError(f"{place}: not valid JSON: {error.msg}{_hint(text, error.pos)}") from None
         except ValueError as error:
             raise InputError(f"{where}, line {line}: {error}") from None
-        except RecursionError:
-            raise InputError(f"{where}, line {line}: the lists are nested too deeply") from None
         yield line, document
 
 
@@ -46,7 +61,7 @@ def compact(entry: Any) -> str:
     """Strict JSON on one line."""
     try:
         return json.dumps(entry, ensure_ascii=False, allow_nan=False, default=_plain)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"the problem's notes cannot be written: {error}") from None
 
 

@@ -1,11 +1,14 @@
 """The text files of benchmark sets: "m n", and then the costs and the amounts in one of two orders."""
 
+import math
 import re
 from typing import Any
 
 import numpy as np
 
-from tranship.instances.files.cells import Numbers, is_dash, is_value
+from tranship.instances.files.cells import Numbers, is_dash, is_missing, is_value
+from tranship.instances.files.grid import Row, Sheet
+from tranship.instances.files.ledger import Ledger, meant_setting
 from tranship.instances.files.words import setting_of
 from tranship.model.errors import InputError, choice
 
@@ -22,7 +25,9 @@ def is_listing(text: str) -> bool:
     return bool(_HEAD.match(text[:20_000]))
 
 
-def read_listing(text: str, where: str, layout: str | None, decimal: str | None) -> dict[str, Any]:
+def read_listing(
+    text: str, where: str, layout: str | None, decimal: str | None, kind: str | None
+) -> dict[str, Any]:
     """The problem in such a text, in the notation of `from_dict`."""
     if not (head := _HEAD.match(text)):
         raise InputError(f'{where}: a file with a layout starts with the line "m n"')
@@ -32,7 +37,8 @@ def read_listing(text: str, where: str, layout: str | None, decimal: str | None)
     )
     rest = enumerate(text[head.end() :].split("\n"), text.count("\n", 0, head.end()) + 1)
     lines = [(number, line.partition("#")[0].split()) for number, line in rest]
-    lines = [(number, entries) for number, entries in lines if entries and is_value(entries[0])]
+    lines = [(number, entries) for number, entries in lines if entries and _is_entry(entries[0])]
+    ledger = _ledger(text, where, head.start(1), lines)
     entries = [entry for _, line in lines for entry in line]
     if len(entries) != m * n + m + n:
         short = next((number for number, line in lines if len(line) not in (m, n, m + n, m * n)), None)
@@ -41,6 +47,13 @@ def read_listing(text: str, where: str, layout: str | None, decimal: str | None)
             f"but there are {len(entries)} numbers in all" + (f"; look at row {short}" if short else "")
         )
     layout = layout or settings.get("layout") or _layout(lines, m, n)
+    numbers = Numbers(entries, where, " ", decimal)
+    if layout is None and (layout := _balanced_layout(entries, numbers, m, n)):
+        ledger.remark(
+            where,
+            f"read as {layout}, since only then do the supplies and the demands have equal totals. "
+            f"To be sure, say --layout or put '# layout: {layout}' at the top of the file",
+        )
     if layout is None:
         raise InputError(
             f"{where}: the lines leave open whether the costs or the amounts come first. "
@@ -48,11 +61,44 @@ def read_listing(text: str, where: str, layout: str | None, decimal: str | None)
             "or put a line such as '# layout: amounts-first' at the top of the file"
         )
     first = m * n if choice(f"layout of {where}:", layout, LAYOUTS) == "costs-first" else 0
-    values = _values(lines, Numbers(entries, where, " ", decimal), where, range(first, first + m + n))
+    nodes = (kind or settings.get("kind")) == "transshipment"
+    diagonal = range(0 if first else m + n, len(entries), n + 1)[: m if nodes else 0]
+    values = _values(lines, numbers, where, range(first, first + m + n), diagonal)
+    ledger.close()
     cost = np.delete(values, slice(first, first + m + n)).reshape(m, n)
     notes = settings.get("notes", {})
     heading = {key: settings[key] for key in ("name", "kind", "goal") if key in settings}
     return {**notes, **heading, "cost": cost, "supply": values[first:][:m], "demand": values[first + m :][:n]}
+
+
+def _is_entry(text: str) -> bool:
+    return is_value(text) or is_missing(text)
+
+
+def _ledger(text: str, where: str, head: int, lines: list[Line]) -> Ledger:
+    """The account of the lines of words. Those above "m n" are its title."""
+    read, top = {number for number, _ in lines}, text.count("\n", 0, head) + 1
+    typed = enumerate(map(str.strip, text.split("\n")), 1)
+    rows = [Row(number, [line]) for number, line in typed if line and number not in read]
+    ledger = Ledger([sheet := Sheet(where, rows, " ")])
+    for row in rows:
+        heading = row.number <= top or row.cells[0].partition("#")[0].strip().isdecimal()
+        if setting_of(row.cells, " ") or (heading and not meant_setting(row)):
+            ledger.use(sheet, row)
+    return ledger
+
+
+def _balanced_layout(entries: list[str], numbers: Numbers, m: int, n: int) -> str | None:
+    """The order in which the supplies and the demands have equal totals, if there is only one."""
+    fits = []
+    for layout, part in zip(LAYOUTS, (entries[m * n :], entries[: m + n]), strict=True):
+        try:
+            amounts = [numbers.read(entry)[0] for entry in part]
+        except InputError:
+            continue
+        if 0 <= min(amounts) <= max(amounts) < math.inf and math.isclose(sum(amounts[:m]), sum(amounts[m:])):
+            fits.append(layout)
+    return fits[0] if len(fits) == 1 else None
 
 
 def _layout(lines: list[Line], m: int, n: int) -> str | None:
@@ -69,10 +115,13 @@ def _layout(lines: list[Line], m: int, n: int) -> str | None:
     return None
 
 
-def _values(lines: list[Line], numbers: Numbers, where: str, amounts: range) -> Any:
+def _values(lines: list[Line], numbers: Numbers, where: str, amounts: range, diagonal: range) -> Any:
     values: list[float] = []
     for number, entries in lines:
         for column, entry in enumerate(entries, 1):
+            if len(values) in diagonal and is_missing(entry):
+                values.append(0.0)
+                continue
             try:
                 value = np.inf if len(entry) < 4 and is_dash(entry) else numbers.read(entry)[0]
                 if entry[0] in "[(<⟨〈":

@@ -79,7 +79,7 @@ def read_batch(path: Path, changes: dict[str, Any]) -> Problem:
         problem._stack = problem._stack._replace(rounding=float(about["rounding"]))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    except (pa.ArrowException, OSError, LookupError, TypeError, ValueError) as error:
+    except (pa.ArrowException, OSError, LookupError, TypeError, ValueError, RecursionError) as error:
         raise InputError(f"{path}: not a readable Parquet file of problems ({error})") from None
     return problem
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tranship.instances.files.blocks import Block
-from tranship.instances.files.cells import Number, Numbers, is_dash, is_value
+from tranship.instances.files.cells import Number, Numbers, is_dash, is_missing, is_value
 from tranship.instances.files.frame import Frame, find_frame
 from tranship.instances.files.grid import Row
 from tranship.instances.files.words import margin_of
@@ -19,7 +19,7 @@ Spot = tuple[Row, int]
 
 @dataclass
 class Table:
-    """A table with the sources down its side, whichever way it was typed. An empty cell holds None."""
+    """A table with the sources down its side, whichever way it was typed. An empty cell or a NaN is None."""
 
     block: Block
     frame: Frame
@@ -61,6 +61,8 @@ def read_table(block: Block, numbers: Numbers, amounts: bool) -> Table:
         except InputError as error:
             if is_dash(text):
                 return (0.0 if amount else math.inf,)
+            if is_missing(text) and not amount:  # only a diagonal may stay so
+                return None
             raise InputError(f"{sheet.place(row, column)}: {error}") from None
         if amount and not 0 <= number[0] < math.inf:
             raise InputError(
@@ -111,6 +113,10 @@ def check_corner(table: Table, numbers: Numbers) -> None:
     if not sound:
         raise table.refuse((foot, side), f"the total in the corner is {text}, but {sums}")
     warnings.warn(f"{table.block.sheet.place(foot, side)}: the corner says {text}, but {sums}", stacklevel=2)
+
+
+def is_balanced(table: Table) -> bool:
+    return same(*map(_total, table.amounts.values()))
 
 
 def same(a: Number, b: Number) -> bool:

@@ -6,8 +6,10 @@ from functools import lru_cache
 from typing import Any
 
 from tranship.instances.files.cells import is_value
+from tranship.instances.files.json_files import shallow
+from tranship.model.notation import numbers_named
 
-SETTINGS = ("name", "kind", "goal", "objective", "layout", "notes", "claimed")
+SETTINGS = ("name", "kind", "goal", "objective", "layout", "notes", "claimed", "numbers")
 
 _MARGINS = {
     "supply": "supply supplies availability availabilities available avail capacity capacities stock "
@@ -46,7 +48,7 @@ def is_corner(text: str) -> bool:
 
 def setting_of(cells: list[str], delimiter: str) -> tuple[str, Any] | None:
     """The key and the value of a line such as `# goal: max`, or of the two cells `Goal` and `max`."""
-    if len(cells) == 2 and cells[0].lower().rstrip(": ") in ("goal", "kind", "claimed"):
+    if len(cells) == 2 and cells[0].lower().rstrip(": ") in ("goal", "kind", "claimed", "numbers"):
         cells = [f"{cells[0].rstrip(': ')}: {cells[1]}"]
     if not (found := _SETTING.fullmatch((delimiter or " ").join(cells))):
         return None
@@ -57,9 +59,11 @@ def setting_of(cells: list[str], delimiter: str) -> tuple[str, Any] | None:
         return "goal", goal
     if key in ("name", "objective", "notes") and text[0] in '"{':
         try:
-            return key, json.loads(text)
-        except ValueError:
+            return key, json.loads(shallow(text, f"the line '# {key}:'"))
+        except json.JSONDecodeError:
             pass
+    if key == "numbers":  # a sentence, such as "Numbers: in tonnes", is a note
+        return (key, numbers_named(text)) if text.isalpha() else None
     return None if key == "notes" else (key, text.lower() if key in ("kind", "layout") else text)
 
 

@@ -35,6 +35,16 @@ def read_sheets(content: bytes, where: str, only: str | None = None) -> list[She
     return [Sheet(f"{where}, sheet {name!r}", _rows(saved[name], typed[name]), name=name) for name in typed]
 
 
+def hidden_sheets(content: bytes, where: str) -> list[Sheet]:
+    """The sheets that `read_sheets` passes over, without their rows."""
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):
+        book = load_workbook(io.BytesIO(content), read_only=True)
+    names = [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
+    return [Sheet(f"{where}, sheet {name!r}", [], name=name, hidden=True) for name in names]
+
+
 def workbook_bytes(sheets: dict[str, list[list[Any]]]) -> bytes:
     """A workbook in which text stays text and numbers keep every digit."""
     from openpyxl import Workbook
@@ -85,13 +95,16 @@ def _is_formula(cell: Any) -> bool:
 
 def _rows(saved: list[tuple[Any, ...]], typed: list[tuple[Any, ...]]) -> list[Row]:
     rows = (
-        row_of(number, [_text(typed if value is None else value) for value, typed in zip(*pair, strict=True)])
+        row_of(
+            number, [cell_text(typed if value is None else value) for value, typed in zip(*pair, strict=True)]
+        )
         for number, pair in enumerate(zip(saved, typed, strict=True), 1)
     )
     return [row for row in rows if row]
 
 
-def _text(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
+    """A typed cell as text, in which a number keeps every digit."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return Stored(repr(cell).removesuffix(".0"))
     return "" if cell is None else str(getattr(cell, "text", cell)).strip()

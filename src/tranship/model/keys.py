@@ -1,0 +1,90 @@
+"""The keys of a problem's dict, and those of its notes that look meant for the problem."""
+
+import re
+from collections.abc import Mapping
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import Any
+
+from tranship.model.errors import InputError
+from tranship.model.problem import NUMBERS, Problem
+
+KEYS = ("name", "kind", "goal", "sources", "destinations", "nodes", "cost", "supply", "demand")
+
+_UNSOLVED = re.compile(
+    r"(route_?|arc_?)?(capacit(y|ies)|caps?|limits?|(upper|lower)(_?bounds?)?)|minimum|"
+    r"(fixed|setup)(_?(charges?|costs?))?"
+)
+_UNREAD = re.compile(r"(supply|demand)_?senses?|forbidden(_?routes)?")
+_VALUES = {
+    "goal": re.compile(r"max(imi[sz]e|imi[sz]ation|imum)?|bottleneck"),
+    "kind": re.compile(r"transs?hipment"),
+}
+_NAMES = ("sources", "destinations", "nodes")
+
+
+def known_key(key: object) -> str | None:
+    """The key of the notation that this is, in any letter case."""
+    plain = str(key).strip().lower()
+    return plain if plain in KEYS else None
+
+
+def missing_key(key: str, d: Mapping[Any, Any]) -> InputError:
+    near = [own for own in d if not known_key(own) and _nearest(_plain(own)) == key]
+    guess = f". Is {near[0]!r} meant to be {key!r}?" if near else ""
+    found = ", ".join(map(repr, list(d)[:12])) or "none"
+    return InputError(f"the problem has no {key!r}; its keys are: {found}{guess}")
+
+
+def check_keys(d: Mapping[Any, Any], problem: Problem) -> list[str]:
+    """A warning for each key that may not do what was meant. A table of capacities or the like is refused."""
+    given, doubts = {known_key(key) for key, value in d.items() if value is not None}, []
+    for key, value in d.items():
+        if known := known_key(key):
+            if key != known:
+                doubts.append(f"the key {key!r} was read as {known!r}, which is how it is spelt")
+            continue
+        plain, kept = _plain(key), f"the key {key!r} is kept as a note, and has no effect"
+        if _UNSOLVED.fullmatch(plain) and _is_table(value, problem.shape):
+            raise InputError(
+                f"{key!r} is a table of capacities, bounds or fixed charges, and these cannot be read yet. "
+                "Remove it to solve the problem without them"
+            )
+        if value is None:
+            continue
+        if _UNSOLVED.fullmatch(plain) or _UNREAD.fullmatch(plain):
+            doubts.append(kept)
+        elif plain == "numbers" and isinstance(value, str) and value.lower().rstrip("s") not in NUMBERS:
+            doubts.append(f"{kept}: the numbers were read as {problem.numbers}, not as {value!r}")
+        elif meant := _meant(plain, value, given):
+            doubts.append(f"{kept}. Did you mean {meant!r}?")
+    return doubts
+
+
+def _meant(key: str, value: Any, given: set[str | None]) -> str | None:
+    """The key that a note resembles, by its spelling or by its value."""
+    said = key if value is True else value.strip().lower() if isinstance(value, str) else ""
+    for known, values in _VALUES.items():
+        if known not in given and values.fullmatch(said):
+            return known
+    near = _nearest(key)
+    if near in _NAMES:  # "source" and "notes" are common notes
+        return near if near not in given and isinstance(value, list | tuple) and key != "notes" else None
+    if near in ("cost", "supply", "demand"):
+        return near if isinstance(value, list | tuple | Mapping) else None
+    return near if near != "name" or (near not in given and isinstance(value, str)) else None
+
+
+@lru_cache(maxsize=256)
+def _nearest(key: str) -> str | None:
+    return next(iter(get_close_matches(key.replace("ies", "y"), KEYS, 1, 0.75)), None)
+
+
+def _plain(key: object) -> str:
+    return re.sub(r"[ -]", "_", str(key).strip().lower())
+
+
+def _is_table(value: Any, shape: tuple[int, int]) -> bool:
+    if not isinstance(value, list | tuple):
+        return getattr(value, "shape", None) == shape
+    return len(value) == shape[0] and all(isinstance(r, list | tuple) and len(r) == shape[1] for r in value)
