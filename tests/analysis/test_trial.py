@@ -92,6 +92,27 @@ def test_kinds_are_kept_apart_and_a_cell_that_differs_is_named():
     assert ts.compare(one_cell).advice["fuzzy"] == advice["fuzzy"]
 
 
+def test_a_method_is_neither_helped_nor_barred_by_the_cells_that_it_skips():
+    easy = tried_rows("easy", exact=(0.02, 0.05, 0), paper=(0.03, 0.05, 0), ranged=(0.01, 0.01, 0.3))
+    found = ts.compare(pd.concat([easy, tried_rows("hard", exact=(0.5, 0.05, 0))]))
+    fixed, ranged, scope = found.advice["interval"]
+    assert "use exact (regret 2." in fixed and "use ranged" in ranged and "40 instances of the 80" in scope
+    ax = ts.plots.regret_against_looseness(found, ax=Figure().add_subplot())
+    assert ax.lines[0].get_ydata() == approx([easy[easy.method == "exact"].regret.mean()])
+
+
+def test_a_little_less_regret_does_not_hide_much_more_replanning():
+    found = ts.compare(tried_rows(rash=(0.18, 0.8, 0), calm=(0.2, 0.3, 0)))
+    assert "use rash" in str(found) and "For less replanning, use calm" in str(found)
+
+
+def test_without_any_regret_or_any_plan_nothing_is_recommended(rows):
+    assert "every optimum is 0" in str(ts.compare(rows.assign(regret=np.nan)))
+    assert ts.compare(without_plan(rows, rows.instance >= 0)).advice == {
+        "interval": ["No method has a plan."]
+    }
+
+
 @pytest.mark.parametrize("dropped", [[], ["regret", "replanned", "looseness"]])
 def test_nothing_calls_an_uncertain_method_optimal(rows, dropped):
     found = ts.compare(rows.drop(columns=dropped))

@@ -6,7 +6,7 @@ from typing import Any
 from tranship.analysis.analysed import Analysed
 from tranship.analysis.metrics import Metric
 from tranship.analysis.rows import Numbers
-from tranship.analysis.trial import DECIDING, LEAST_PLANNED, Trial
+from tranship.analysis.trial import DECIDING, MOST_FAILED, Trial
 from tranship.analysis.wording import counted, duration, listed, number, percent
 
 
@@ -76,7 +76,13 @@ def _on_uncertain(trial: Trial) -> list[str]:
     sentences, ladder = [], trial.ladder
     if trial.fixed:
         best, *alike = trial.fixed
-        also = f" {listed(alike, 3)} {'have' if alike[1:] else 'has'} about the same regret." if alike else ""
+        also = (
+            f" {listed(alike, 3)} {'are' if alike[1:] else 'is'} not clearly worse in regret."
+            if alike
+            else ""
+        )
+        if trial.steadier:
+            also = f" For less replanning, use {trial.steadier[0]} ({_figures(trial, trial.steadier[0])})."
         sentences.append(f"If each route needs one fixed amount, use {best} ({_figures(trial, best)}).{also}")
     families = list(dict.fromkeys(map(trial.family, ladder)))
     if len(ladder) == 1:
@@ -93,16 +99,21 @@ def _on_uncertain(trial: Trial) -> list[str]:
             f"If a route may have a range, use the loosest that you can accept of {listed(steps)}."
         )
     elif trial.fixed and (trial.summary["looseness"] > 0).any():
-        sentences.append("No method that gives ranges has less regret and a plan as often.")
+        sentences.append("No method that gives ranges has both less regret and a plan about as often.")
     sentences += [_beaten(trial), _exceptions(trial)]
-    rates = trial.summary["no_plan"][lambda rate: rate > 1 - LEAST_PLANNED]
+    rates = trial.summary["no_plan"][lambda rate: rate > MOST_FAILED]
     if len(rates):
         failing = listed([f"{method} on {percent(rate)}" for method, rate in rates.items()], 4)
         sentences.append(f"Some methods often give no plan: {failing} of instances.")
     if not trial.fixed and not ladder:
         sentences.insert(0, "No method can be recommended: none has a regret, since every optimum is 0.")
-    elif trial.instances < 10:
-        sentences.append(f"This rests on only {counted(trial.instances, 'instance')}.")
+    elif (count := trial.common_instances) < max(10, (1 - MOST_FAILED) * trial.instances):
+        part = (
+            f" of the {trial.instances:,}, those on which all these have a plan"
+            if count < trial.instances
+            else ""
+        )
+        sentences.append(f"This rests on only {counted(count, 'instance')}{part}.")
     return list(filter(None, sentences))
 
 
@@ -159,12 +170,15 @@ def _duel(trial: Trial, a: Any, b: Any) -> str:
         )
     verb = {"beats": "beats", "leads": "leads, within the error,", "tie": "ties with"}.get(duel.verdict)
     changes = ", for ".join(listed(parts[sign]) for sign in (-1, 1) if parts[sign])
+    prices = [own for name, own in duel.differences.items() if duel.signs[name] > 0]
+    if prices and duel.only_a >= duel.only_b and all(own.lo <= 0 for own in prices):
+        changes += ", which is within the error"
     shared = counted(duel.instances, "shared instance")
     return f"{a} {verb or 'is a trade-off against'} {b} on {shared}{': ' if changes else ''}{changes}."
 
 
 def _figures(trial: Trial, method: Any) -> str:
-    row = trial.summary.loc[method]
+    row = trial.standings.loc[method]
     failed = f", no plan on {percent(row['no_plan'])}" if row["no_plan"] else ""
     regret, replanned, looseness = (percent(row[name], 2) for name in DECIDING)
     return f"regret {regret} and replanning {replanned} at looseness {looseness}{failed}"

@@ -60,9 +60,11 @@ def _collected_once() -> Iterator[None]:
 
 def trial_exhibits(comparison: Analysed) -> Iterator[Exhibit]:
     for numbers, trial in comparison._trials.items():
-        caption = f"Means over {counted(trial.instances, 'instance')}. The lower left is best in both panels."
-        if (trial.summary["no_plan"] > 0).any():
-            caption += " A method that often has no plan is hollow: its means are over other instances."
+        if not trial.contenders:
+            continue
+        caption = f"Means over {counted(trial.common_instances, 'instance')}. The lower left is best."
+        if (trial.summary["instances"] > 0).sum() > len(trial.contenders):
+            caption += " A hollow method often has no plan, so its means are over other instances."
         draw = partial(regret_against_looseness, numbers=numbers)
         yield Exhibit(
             f"regret_against_looseness_{numbers}", f"The trial on {numbers} data", caption, draw, comparison

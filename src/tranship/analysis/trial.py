@@ -16,8 +16,12 @@ from tranship.analysis.samples import TRIED, Cell
 from tranship.model.arrays import Floats
 
 DECIDING = TRIAL[:3]
-LEAST_PLANNED = 0.9
-"""A method is recommended only if it has figures on this share of the instances that the widest one has."""
+MOST_FAILED = 0.1
+"""A method is not recommended if its share without a plan exceeds the least by more than this."""
+LEAST_COMMON = 1 / 3
+"""Nor if it would leave the contenders less than this share of the instances in common."""
+SAME_REGRET = 0.02
+"""Regrets that differ by less than this share of their size decide nothing."""
 SUMMARY = ["method", "instances", "no_plan", "no_plan_lo", "no_plan_hi"]
 SUMMARY += [f"{name}{end}" for name in TRIED for end in ("", "_lo", "_hi")]
 PAIRS = ["a", "b", "verdict", "winner", "instances", "only_a", "only_b"]
@@ -85,11 +89,25 @@ class Trial:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """One row a method, over the tried instances on which it has a plan. `no_plan` is over all."""
-        rows = []
-        for method, figures in self._figures.items():
-            means = np.ravel([_share(mean_interval(column)) for column in figures.T])
-            rows.append((method, int(np.isfinite(figures[:, 1]).sum()), *self._no_plan[method], *means))
-        return pd.DataFrame(rows, columns=SUMMARY).set_index("method")
+        return self._means(self._figures)
+
+    @cached_property
+    def contenders(self) -> list[Any]:
+        """The methods that can be recommended: one that plans only easy instances must not win on them."""
+        own = self.summary.dropna(subset="regret").sort_values("instances", ascending=False, kind="stable")
+        kept = own.index[own["no_plan"] <= own["no_plan"].min() + MOST_FAILED].tolist()
+        while kept and self._planned(kept).sum() < LEAST_COMMON * self._planned(kept[:1]).sum():
+            kept.pop()
+        return [method for method in self.methods if method in kept]
+
+    @cached_property
+    def standings(self) -> pd.DataFrame:
+        """`summary`, but the contenders' means are over the instances on which all of them have a plan."""
+        return self._means(self._figures | self._common)
+
+    @property
+    def common_instances(self) -> int:
+        return int(self._planned(self.contenders).sum())
 
     def duel(self, a: Any, b: Any) -> Duel:
         if (a, b) not in self._duels:
@@ -119,23 +137,26 @@ class Trial:
 
     @cached_property
     def fixed(self) -> list[Any]:
-        """Of the dependable methods with crisp flows, that of least regret and those within its error."""
-        crisp = self._dependable[self._dependable["looseness"] <= TOLERANCE].index.tolist()
-        if not crisp:
-            return []
-        best = self._dependable.loc[crisp, "regret"].idxmin()
-        behind = {method: self.duel(method, best).differences["regret"] for method in crisp if method != best}
-        alike = [best, *(method for method, own in behind.items() if own.value <= 0 or own.lo <= 0)]
+        """Of the contenders with crisp flows, that of least regret and those not clearly worse in it."""
+        regret = self._crisp["regret"]
+        alike = [
+            method for method in regret.index if not self._clearly(regret.index[0], method, 0, SAME_REGRET)
+        ]
         return sorted(alike, key=lambda method: method != "exact")  # so that no tie rule picks the winner
 
     @cached_property
+    def steadier(self) -> list[Any]:
+        """The contenders with crisp flows that need a tenth less replanning than the first of `fixed`."""
+        return [method for method in self._crisp.index if self._clearly(method, self.fixed[0], 1, 0.1)]
+
+    @cached_property
     def ladder(self) -> list[Any]:
-        """The dependable methods with ranges, tightest first, that have less regret than any tighter one."""
-        loose = self._dependable[self._dependable["looseness"] > TOLERANCE]
+        """The contenders with ranges, tightest first, that have less regret than any tighter one."""
+        loose = self.standings.loc[self.contenders].drop(self._crisp.index)
+        means = self.standings[list(DECIDING)].round(10)
         rungs = self.fixed[:1]
-        for method in loose.sort_values(["looseness", "regret", "replanned"], kind="stable").index:
-            last = self.duel(method, rungs[-1]).signs if rungs else {"regret": -1}
-            if (last["regret"] or last.get("replanned", 0)) < 0:
+        for method in means.loc[loose.index].sort_values(["looseness", "regret", "replanned"]).index:
+            if not rungs or means.loc[method].tolist()[:2] < means.loc[rungs[-1]].tolist()[:2]:
                 rungs.append(method)
         return rungs[len(self.fixed[:1]) :]
 
@@ -143,7 +164,7 @@ class Trial:
     def curves(self) -> dict[Any, list[Any]]:
         """The methods by name, tightest first; those that differ only in the option `looseness` share one."""
         families: dict[str, list[Any]] = {}
-        for method in self.summary.sort_values("looseness", kind="stable").index:
+        for method in self.standings.sort_values("looseness", kind="stable").index:
             definition = self._definitions.get(method, str(method))
             name = re.sub(r"(?<=[( ])looseness=[^,)]*(, )?", "", definition).replace(", )", ")")
             families.setdefault(name.removesuffix("()"), []).append(method)
@@ -164,10 +185,30 @@ class Trial:
         return {label: trial for label, trial in trials.items() if trial.instances}
 
     @cached_property
-    def _dependable(self) -> pd.DataFrame:
-        """A method that plans only the easy instances must not win on them."""
-        summary = self.summary.dropna(subset="regret")
-        return summary[summary["instances"] >= LEAST_PLANNED * summary["instances"].max()]
+    def _common(self) -> dict[Any, Floats]:
+        planned = self._planned(self.contenders)
+        return {method: self._figures[method][planned] for method in self.contenders}
+
+    @cached_property
+    def _crisp(self) -> pd.DataFrame:
+        own = self.standings.loc[self.contenders]
+        return own[own["looseness"] <= TOLERANCE].sort_values("regret", kind="stable")
+
+    def _planned(self, methods: Sequence[Any]) -> Any:
+        return np.logical_and.reduce([np.isfinite(self._figures[method][:, 0]) for method in methods])
+
+    def _clearly(self, a: Any, b: Any, figure: int, margin: float) -> bool:
+        """Whether a is below b by more than this share of b, and by more than the paired error, if known."""
+        first, second = self._common[a][:, figure], self._common[b][:, figure]
+        lead = mean_interval(second - first)
+        return bool(lead.value > margin * second.mean() + TOLERANCE and not lead.lo <= 0)
+
+    def _means(self, tried: dict[Any, Floats]) -> pd.DataFrame:
+        rows = []
+        for method, figures in tried.items():
+            means = np.ravel([_share(mean_interval(column)) for column in figures.T])
+            rows.append((method, int(np.isfinite(figures[:, 1]).sum()), *self._no_plan[method], *means))
+        return pd.DataFrame(rows, columns=SUMMARY).set_index("method")
 
 
 def _share(estimate: Estimate) -> Estimate:

@@ -9,7 +9,7 @@ from mpl_toolkits.axes_grid1 import make_axes_locatable  # type: ignore[import-u
 from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.methods import look_of, name_of, require, root_scale, tick_text, unit_ticks
 from tranship.analysis.figures.style import PALE, canvas, legend_below, legend_height, log_ticks, styled
-from tranship.analysis.trial import LEAST_PLANNED, Trial
+from tranship.analysis.trial import Trial
 from tranship.analysis.wording import percent
 from tranship.model.errors import InputError, choice
 
@@ -20,21 +20,23 @@ def regret_against_looseness(
 ) -> Axes:
     """Mean regret, and below it replanning, against looseness, on `interval` or `fuzzy` data.
 
-    Methods that differ only in the option `looseness` form a curve. Bars are 95% intervals. The marker of a
-    method that often has no plan is hollow: its means are over other, easier instances.
+    Methods that differ only in the option `looseness` form a curve. Bars are 95% intervals. The means are
+    over the same instances, except for a method that often has no plan, whose marker is hollow.
     """
     require(comparison)
     if not (trials := comparison._trials):
         raise InputError("there is nothing to draw: no row has the trial's regret, replanned and looseness")
     trial = trials[choice("kind of tried data", next(iter(trials)) if numbers is None else numbers, trials)]
-    curves = {name: own for name, own in trial.curves.items() if trial.summary.loc[own, "instances"].any()}
+    curves = {name: own for name, own in trial.curves.items() if trial.standings.loc[own, "instances"].any()}
     labels = [_label(trial, name, members) for name, members in curves.items()]
     ax = canvas(ax, 3.25 + legend_height(labels))
     below = canvas(make_axes_locatable(ax).append_axes("bottom", "55%", pad=0.08, sharex=ax), None)
     for panel, figure, title in ((below, "replanned", "Replanning"), (ax, "regret", "Regret")):
         handles = [_drawn(panel, comparison, trial, members, figure) for members in curves.values()]
-        _share_axis(panel, trial.summary[figure].dropna(), title)
+        _share_axis(panel, trial.standings[figure].dropna(), title)
     ax.tick_params(labelbottom=False)
+    widest = max(1.05 * ax.dataLim.x1, 0.05) if np.isfinite(ax.dataLim.x1) else 1
+    below.set_xlim(-0.04 * widest, widest)
     unit_ticks(below.xaxis, "share")
     below.set_xlabel(f"Looseness of the plan, on {trial.numbers} data")
     legend_below(below, handles, labels)
@@ -42,12 +44,12 @@ def regret_against_looseness(
 
 
 def _label(trial: Trial, name: Any, members: list[Any]) -> str:
-    failed = trial.summary.loc[members, "no_plan"].max()
+    failed = trial.standings.loc[members, "no_plan"].max()
     return name_of(name) + (f"\n({percent(failed, 2)} no plan)" if failed else "")
 
 
 def _drawn(ax: Axes, comparison: Analysed, trial: Trial, members: list[Any], figure: str) -> Any:
-    summary = trial.summary
+    summary = trial.standings
     own, curve = summary.loc[members], len(members) > 1
     look = look_of(comparison, min(members, key=trial.methods.index), line=False)
     x, y = own["looseness"].to_numpy(), own[figure].to_numpy()
@@ -58,7 +60,7 @@ def _drawn(ax: Axes, comparison: Analysed, trial: Trial, members: list[Any], fig
     later = summary.iloc[trial.methods.index(members[0]) + 1 :]
     hidden = np.isclose(later["looseness"], x[0], 0.02) & np.isclose(later[figure], y[0], 0.08)
     size = 5 if curve else 5 + 1.8 * min(hidden.sum(), 2)
-    hollow = own["no_plan"].max() > 1 - LEAST_PLANNED
+    hollow = not set(members) <= set(trial.contenders)
     look |= {"markerfacecolor": "white", "mew": 0.8} if hollow else {"mew": 0}
     return ax.plot(x, y, **look, markersize=size, clip_on=False)[0]
 
