@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -114,3 +116,83 @@ def test_verdicts_agree_with_a_linear_program(kind):
 def test_a_plan_that_does_not_fit_is_bad_input(plan, message):
     with pytest.raises(ts.InputError, match=message):
         ts.judge(SMALL, plan)
+
+
+TWO = ts.Transportation({"time": [[176]], "toll": [[175]]}, [1], [1])
+
+
+@pytest.mark.parametrize("form", [list, tuple, np.array, pd.Series])
+def test_a_list_claims_one_total_for_each_objective(form):
+    found = [ts.judge(TWO, [[1]], claimed=form(x)).claim_holds for x in ([100, 251], [176, 175], [175, 176])]
+    assert found == [False, True, False]
+    with pytest.raises(ts.InputError, match="3 totals are claimed, but the problem has 2 objectives"):
+        ts.judge(TWO, [[1]], claimed=form([175, 175.5, 176]))
+
+
+def test_totals_by_name_and_the_weighted_sum():
+    assert ts.judge(TWO, [[1]], claimed=pd.Series({"toll": 175, "time": 176})).claim_holds
+    assert ts.judge(TWO, [[1]], claimed=175.5).claim_holds
+    assert ts.judge(TWO, [[1]], claimed=[[170, 182], 175]).claim_holds
+
+
+@pytest.mark.parametrize(
+    ("claimed", "holds"),
+    [(100, True), ("100", True), ("100.00", False), (Decimal("100.0"), False), ("100.40", True)],
+)
+def test_written_zeros_are_digits(claimed, holds):
+    assert ts.judge(ts.Transportation([[100.4]], [1], [1]), [[1]], claimed=claimed).claim_holds is holds
+
+
+@pytest.mark.parametrize(
+    ("amount", "flow", "places"),
+    [
+        (ts.Trapezoid(1, 2, 3, 4), (1, 2.5, 2.5, 4), {"second corners", "third corners"}),
+        (ts.Trapezoid(1, 2, 3, 4), (1, 2.5, 4), {"second corners", "third corners"}),
+        (ts.Triangle(1, 2, 4), (1, 3, 4), {"peaks"}),
+        (ts.Interval(1, 4), (1, 1, 3, 4), {"third corners"}),
+        (ts.Trapezoid(1, 2, 3, 4), (1, 2, 3, 4), set()),
+    ],
+)
+def test_every_corner_is_checked(amount, flow, places):
+    faults = ts.judge(ts.Transportation([[1]], [amount], [amount]), [[flow]]).faults_at_ends
+    assert {fault.removeprefix("at the ").partition(",")[0] for fault in faults} == places
+
+
+def test_labels_count_in_every_form_of_plan():
+    xr = pytest.importorskip("xarray")
+    frame = pd.DataFrame({"Y": [5, 1], "X": [0, 4]}, index=["B", "A"])
+    routes = pd.DataFrame({"To": ["Y", "Y", "X"], "From": ["B", "A", "A"], "Amount": [5, 1, 4]})
+    turned = ts.Transportation([[3, 6], [7, 4]], [5, 5], [6, 4], sources=["B", "A"], destinations=["Y", "X"])
+    for plan in (
+        frame.T,
+        frame.rename(index=str.lower),
+        frame.stack(),
+        frame.to_dict("index"),
+        [frame.loc["A"], frame.loc["B"]],
+        ts.Interval(frame, frame.iloc[::-1]),
+        xr.DataArray(frame),
+        routes,
+        routes.to_dict("records"),
+        [("B", "Y", 5), ("A", "Y", 1), ("A", "X", 4)],
+        ts.solve(turned),
+        {"Flow": frame.to_numpy(), "sources": ["B", "A"], "destinations": ["Y", "X"]},
+    ):
+        flow = ts.judge(SMALL, plan).flow
+        assert getattr(flow, "lo", flow).tolist() == [[4, 1], [0, 5]]
+
+
+def test_default_names_and_numbers_are_labels_too():
+    bare = ts.Transportation(SMALL.cost, [5, 5], [4, 6])
+    numbered = ts.Transportation([[3, 6], [7, 4]], [5, 5], [6, 4], sources=[1, 0], destinations=[1, 0])
+    plan = pd.DataFrame([[4, 1], [0, 5]])
+    assert ts.judge(numbered, plan).optimal and ts.judge(bare, plan.iloc[::-1]).optimal
+    assert ts.judge(bare, plan.set_axis(["S1", "S2"]).iloc[::-1]).optimal
+    with pytest.raises(ts.InputError, match="'C' is not in the problem"):
+        ts.judge(SMALL, plan.set_axis(["A", "C"]))
+
+
+def test_a_key_that_is_not_used_is_named():
+    with pytest.warns(UserWarning, match="'claimd' was passed over. Did you mean 'claimed'"):
+        assert ts.judge(SMALL, {"flow": [[4, 1], [0, 5]], "claimd": 1}).claim_holds is None
+    with pytest.raises(ts.InputError, match="both 'flow' and 'routes'"):
+        ts.judge(SMALL, {"flow": [[4, 1], [0, 5]], "routes": {"A>X": 1}})

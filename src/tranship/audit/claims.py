@@ -1,71 +1,51 @@
 """Judge a plan that a paper claims: whether it is feasible, its true cost, and its gap."""
 
 import math
-from dataclasses import dataclass
-from decimal import Decimal
 from functools import partial
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.audit.faults import balance_faults, route_faults
+from tranship.audit.faults import balance_faults, corner_faults, route_faults
+from tranship.audit.gaps import Optimum, is_zero
+from tranship.audit.own_class import YARDSTICK, OwnClass, has_uncertain_amounts
 from tranship.audit.pareto import dominating_plan
 from tranship.audit.reduction import reduced
+from tranship.audit.shipped import as_shipped, as_shipped_at_corners
+from tranship.audit.verdict import Verdict
 from tranship.methods.solving import solve
-from tranship.model.arrays import Floats
+from tranship.model.arrays import Corners, Floats
 from tranship.model.claim import as_claim
-from tranship.model.display import aligned, in_use, number_text, plan_text, printable, score_label, share_text
+from tranship.model.display import in_use, number_text
 from tranship.model.errors import InputError
 from tranship.model.problem import Problem, require_problem
 from tranship.model.solution import Solution
+from tranship.model.totals import as_claimed, places_of
 from tranship.model.uncertain import Uncertain, corners_of, from_corners
 
-_ROUNDING = 1e-11
-_MOST_FAULTS = 20  # that a verdict prints
+_DIGITS = 1e-11  # of a total's terms: a claim is read to 12 digits at most
+_SHIPPED = "It is measured against the optimum for the amounts that it ships."
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Verdict:
-    """What `judge` finds. It prints as a short report."""
+class _Price(NamedTuple):
+    """What a plan comes to in one objective, or in their weighted sum."""
 
-    flow: Any
-    """The plan as it was read, without a transshipment table's diagonal."""
-    faults: tuple[str, ...]
-    """Each supply, demand and route that the plan breaks in the reduced problem."""
-    faults_at_ends: tuple[str, ...]
-    """The same for the lower and upper ends of uncertain flows, which Ma's arithmetic does not keep."""
-    objective: float
-    """The plan's crisp score, feasible or not; with several objectives, their weighted sum."""
-    objectives: dict[str, float]
+    score: float
     value: Any
-    """The plan priced by ordinary arithmetic at the uncertain costs; a dict for named objectives."""
-    gap: float | None
-    """How much worse than the optimum, as a share of it. None if infeasible, or above an optimum of 0."""
-    claimed: Any
-    claim_holds: bool | None
-    """Whether the claimed total is this plan's, to the digits given. None if nothing is claimed."""
-    dominated: bool | None
-    """Whether some plan is as good in every objective and better in one. None unless exactly feasible."""
-    better: Any
-    """A plan that dominates it, with `flow` and `objectives`; or None."""
-    best: Solution
-    """The exact solution, under the same ranking and weights."""
+    size: float  # of the terms that were added
 
-    @property
-    def feasible(self) -> bool:
-        return not self.faults
 
-    @property
-    def optimal(self) -> bool:
-        return self.gap == 0
+class _Standing(NamedTuple):
+    """How a plan fares against its yardstick."""
 
-    @property
-    def optimum(self) -> float:
-        return self.best.objective
-
-    def __repr__(self) -> str:
-        return _report(self)
+    measure: Solution
+    optimum: float
+    gap: float | None = None
+    excess: float | None = None
+    dominated: bool | None = None
+    better: Any = None
+    notes: tuple[str, ...] = ()
 
 
 def judge(
@@ -80,8 +60,11 @@ def judge(
     """Judge a plan on the problem as `ranking` and `weights` reduce it.
 
     `plan` is an (m, n) table (crisp or uncertain), a dict of routes such as `{"S1>D2": 5}`, a Solution, or
-    what `read_plan` returns. `claimed` is the total that is claimed for it, or a dict of them by objective.
+    what `read_plan` returns. `claimed` is the total that is claimed for it; with several objectives, a list
+    or a dict of one for each. As text or a Decimal, such as "100.00", its written zeros count as digits.
     `tolerance` is the amount by which a supply or a demand may be missed, for plans printed with few digits.
+    Such a plan is measured against the optimum for the amounts that it ships. One that balances at every
+    corner is measured against `nested`.
 
     >>> import tranship as ts
     >>> problem = ts.Transportation([[4, 7], [6, 3]], [5, 5], [4, 6])
@@ -97,113 +80,139 @@ def judge(
     best = solve(problem, "exact", ranking=ranking, weights=weights)
     stack, moving = problem._stack, 1 - np.eye(*problem.shape) * (problem.kind == "transshipment")
     corners = tuple(corner * moving for corner in corners_of(given))
-    used = in_use(from_corners(corners))
 
     to_crisp = partial(reduced, problem, ranking)
-    flow = corners[0] if len(corners) == 1 else to_crisp(corners)
-    faults = route_faults(problem, flow, used, tolerance)
+    flow = _crisp(best, corners)
+    faults = route_faults(problem, flow, in_use(from_corners(corners)), tolerance)
     faults += balance_faults(problem, flow, to_crisp(stack.supply)[0], to_crisp(stack.demand)[0], tolerance)
-    at_ends = []
-    for word, k in (("lower", 0), ("upper", -1)) if len(corners) > 1 else ():
-        found = route_faults(problem, corners[k], 0 * flow, tolerance)
-        found += balance_faults(problem, corners[k], stack.supply[k][0], stack.demand[k][0], tolerance)
-        at_ends += [f"at the {word} ends, {fault}" for fault in found]
+    at_ends = corner_faults(problem, corners, tolerance) if len(corners) > 1 else []
 
-    scores, values = {}, {}
-    for name, cost, goal in zip(stack.names or ["cost"], stack.costs, stack.goals, strict=True):
-        prices, crisp = from_corners(tuple(c[0][used] for c in cost)), to_crisp(cost)[0][used]
-        if goal == "bottleneck" and used.any():
-            scores[name], values[name] = float(crisp.max()), prices[crisp.argmax()]
-        else:
-            with np.errstate(invalid="ignore"):
-                scores[name] = float(crisp @ flow[used])
-                values[name] = (prices * from_corners(tuple(c[used] for c in corners))).sum()
-    signs = [-1 if goal == "max" and len(scores) > 1 else 1 for goal in stack.goals]
-    objective = sum(s * w * x for s, w, x in zip(signs, best.weights, scores.values(), strict=True) if w)
-    gap = None if faults else gap_to(best, objective)
-
-    value = values if stack.names else values["cost"]
-    lone = next(iter(values.values())) if len(values) == 1 else objective
-    truths = {None: (objective, lone)} | {name: (scores[name], values[name]) for name in scores}
-    holds = all(_holds(total, *truths[name], to_crisp) for name, total in totals.items()) if totals else None
-    dominated, better = (None, None) if faults else _beaten(best, flow, gap)
-    return Verdict(
-        from_corners(corners), tuple(faults), tuple(at_ends), objective, scores, value, gap,
-        totals.get(None, totals or None), holds, dominated, better, best,
-    )  # fmt: skip
-
-
-def gap_to(best: Solution, objective: float) -> float | None:
-    """How much worse a valid plan's score is than the exact solution's, as a share of that."""
-    if not best.has_plan or math.isnan(objective):
-        return None
-    worse = (objective - best.objective) * (-1 if best.problem._stack.goals == ("max",) else 1)
-    scale = sum(w * abs(x) for w, x in zip(best.weights, best.objectives.values(), strict=True))
-    if worse <= _ROUNDING * scale:
-        return 0.0
-    return worse / scale if scale else None
-
-
-def _beaten(best: Solution, flow: Floats, gap: float | None) -> tuple[bool | None, Any]:
-    """Whether a feasible plan is dominated, and by which."""
-    if len(best.weights) == 1:
-        return (gap != 0, best if gap != 0 else None) if best.has_plan else (None, None)
-    found = dominating_plan(best.problem[:1], flow, ranking=best.ranking)
-    return {"dominated": True, "efficient": False}.get(found.status[0]), found[0]
-
-
-def _holds(total: Any, score: float, value: Any, to_crisp: Any) -> bool:
-    """Whether a claimed total is the score; an uncertain one may be the value, or rank as the score."""
-    stated = [float(corner) for corner in corners_of(total)]
-    digits = max(-int(Decimal(f"{corner:.12g}").as_tuple().exponent) for corner in stated)
-    slack = 0.5 * 10.0 ** -max(digits, 0) + _ROUNDING * abs(score)
-    if not isinstance(total, Uncertain):
-        return abs(total - score) <= slack
-    if all(abs(float(a) - float(b)) <= slack for a, b in zip(*total._paired(value), strict=True)):
-        return True
-    return bool(abs(to_crisp(corners_of(total)) - score) <= slack / 2)
-
-
-def _report(verdict: Verdict) -> str:
-    problem, several = verdict.best.problem, len(verdict.objectives) > 1
-    if not verdict.feasible:
-        finding = "not feasible"
-    elif verdict.optimal and not verdict.dominated:
-        finding = "feasible and optimal"
-    elif several and not verdict.dominated:
-        efficient = "" if verdict.dominated is None else " and not dominated"
-        finding = f"feasible{efficient}, but not optimal for these weights"
+    whole, prices = _prices(best, corners)
+    truths = {None: whole, **prices}
+    holds = all(_holds(total, truths[name], to_crisp) for name, total in totals.items()) if totals else None
+    if faults:
+        standing = _Standing(best, float(Optimum.of(best).shown[0]))
+    elif len(corners) > 1 and not at_ends:
+        standing = _in_its_class(best, corners, tolerance)
     else:
-        finding = "feasible, but " + ("dominated" if several else "not optimal")
-    lines = [f"The plan is {finding}" + (":" if verdict.faults else "."), *_listed(verdict.faults)]
-    if verdict.feasible and verdict.faults_at_ends:
-        lines += ["That holds for its ranks or midpoints only:", *_listed(verdict.faults_at_ends)]
-
-    pairs = [[score_label(problem), number_text(verdict.objective)]]
-    pairs += [["Objectives", number_text(verdict.objectives)]] if several else []
-    if problem.numbers != "crisp" or isinstance(verdict.flow, Uncertain):
-        pairs.append(["Value", f"{number_text(verdict.value)}, by ordinary arithmetic"])
-    if verdict.claim_holds is not None:
-        totals = verdict.claimed.values() if isinstance(verdict.claimed, dict) else [verdict.claimed]
-        plain = number_text(verdict.claimed) == number_text(verdict.value)
-        plain |= not any(isinstance(total, Uncertain) for total in totals)
-        fit = "agrees with the plan" if plain else "agrees with the plan at its centre"
-        fit = fit if verdict.claim_holds else "is not what the plan gives"
-        pairs.append(["Claimed", f"{number_text(verdict.claimed)}, which {fit}"])
-    pairs.append(
-        ["Optimum", number_text(verdict.optimum) if verdict.best.has_plan else "none: no plan exists"]
+        standing = _against_exact(best, corners, tolerance)
+    return Verdict(
+        flow=from_corners(corners),
+        faults=tuple(faults),
+        faults_at_ends=tuple(at_ends),
+        objective=whole.score,
+        objectives={name: price.score for name, price in prices.items()},
+        value={name: price.value for name, price in prices.items()} if stack.names else whole.value,
+        gap=standing.gap,
+        claimed=as_claimed(totals),
+        claim_holds=holds,
+        dominated=standing.dominated,
+        better=standing.better,
+        best=best,
+        optimum=standing.optimum,
+        excess=standing.excess,
+        yardstick=standing.measure.method,
+        notes=standing.notes,
+        _measure=standing.measure,
     )
-    pairs += [["Gap", share_text(verdict.gap)]] if verdict.feasible else []
-    lines += ["", plan_text(problem, verdict.flow), "", aligned(pairs, (0, 1))]
-
-    shown = verdict.better or (verdict.best if verdict.best.has_plan and not verdict.optimal else None)
-    if shown is not None:
-        title = "This plan dominates it" if several and verdict.dominated else "An optimal plan"
-        scores = f", with {printable(number_text(shown.objectives))}" if several else ""
-        lines += ["", f"{title}{scores}:", "", plan_text(problem, shown.flow)]
-    return "\n".join(lines)
 
 
-def _listed(faults: tuple[str, ...]) -> list[str]:
-    more = [f"and {len(faults) - _MOST_FAULTS:,} more"] if len(faults) > _MOST_FAULTS else []
-    return [f"  {printable(fault)}" for fault in (*faults[:_MOST_FAULTS], *more)]
+def _crisp(best: Solution, corners: Corners) -> Floats:
+    return corners[0] if len(corners) == 1 else reduced(best.problem, best.ranking, corners)
+
+
+def _prices(best: Solution, corners: Corners) -> tuple[_Price, dict[str, _Price]]:
+    """What a plan comes to under the ranking and weights of `best`: in all, and in each objective."""
+    stack, used = best.problem._stack, in_use(from_corners(corners))
+    flow, prices = _crisp(best, corners)[used], {}
+    for name, cost, goal in zip(stack.names or ["cost"], stack.costs, stack.goals, strict=True):
+        each = from_corners(tuple(c[0][used] for c in cost))
+        crisp = reduced(best.problem, best.ranking, cost)[0][used]
+        if goal == "bottleneck" and used.any():
+            prices[name] = _Price(float(crisp.max()), each[crisp.argmax()], abs(float(crisp.max())))
+            continue
+        with np.errstate(invalid="ignore", over="ignore"):
+            score = float(crisp @ flow)
+            size = abs(score) + 2 * float(np.maximum(-cost[0][0][used], 0) @ np.abs(flow))
+            value = (each * from_corners(tuple(c[used] for c in corners))).sum()
+        prices[name] = _Price(0.0 if math.isfinite(size) and is_zero(score, size) else score, value, size)
+    if len(prices) == 1:
+        return next(iter(prices.values())), prices
+    signed = [-w if goal == "max" else w for w, goal in zip(best.weights, stack.goals, strict=True)]
+    terms = [(w, price) for w, price in zip(signed, prices.values(), strict=True) if w]
+    with np.errstate(invalid="ignore"):
+        value = sum(price.value * w for w, price in terms)
+    score, size = sum(w * price.score for w, price in terms), sum(abs(w) * price.size for w, price in terms)
+    return _Price(score, value, size), prices
+
+
+def _against_exact(best: Solution, corners: Corners, tolerance: float) -> _Standing:
+    """Measure a feasible plan on the reduced problem."""
+    flow = np.maximum(_crisp(best, corners), 0)
+    shipped, measure = as_shipped(best.problem, best.ranking, flow, tolerance), best
+    notes: tuple[str, ...] = ()
+    if shipped is not best.problem:
+        measure = solve(shipped, "exact", weights=best.weights)
+        own = f" For the problem's own, it is {number_text(best.objective)}." if best.has_plan else ""
+        notes = (_SHIPPED + own,)
+    if not measure.has_plan:
+        return _Standing(measure, math.nan)
+    optimum, price = Optimum.of(measure), _prices(best, (flow,))[0]
+    standing = _ranked(measure, optimum, optimum.gaps(price.score, price.size), price.score, notes)
+    if len(best.weights) == 1:
+        return standing
+    found = dominating_plan(shipped[:1], flow, ranking=best.ranking)
+    dominated = {"dominated": True, "efficient": False}.get(found.status[0])
+    return standing._replace(dominated=dominated, better=found[0])
+
+
+def _in_its_class(best: Solution, corners: Corners, tolerance: float) -> _Standing:
+    """Measure a plan that balances at every corner against the best such plan, where that is known."""
+    problem, clipped = best.problem, tuple(np.maximum(corner, 0) for corner in corners)
+    shipped = as_shipped_at_corners(problem, clipped, tolerance)
+    own = OwnClass(shipped)
+    if problem.numbers == "crisp" or not (own.applies or has_uncertain_amounts(problem)):
+        return _against_exact(best, corners, tolerance)
+    why = f"{YARDSTICK} takes interval data with one objective"
+    if own.applies:
+        price, slowest = _prices(best, clipped)[0], problem._stack.goals == ("bottleneck",)
+        score = price.score if slowest else float(reduced(problem, best.ranking, corners_of(price.value)))
+        gap, measured = own.gaps(score)
+        if measured[0]:
+            by = "its slowest route" if slowest else f"the centre of its value, {number_text(score)}"
+            notes = (f"It is measured against {YARDSTICK}, by {by}.", *[_SHIPPED] * (shipped is not problem))
+            return _ranked(own.best, own.optimum, gap, score, notes)
+        why = own.best.reason or "what it leaves unused or unmet shrinks from its lower ends to its upper"
+    standing = _against_exact(best, corners, tolerance)
+    if not has_uncertain_amounts(problem) or (standing.gap == 0 and not standing.dominated):
+        return standing
+    note = (
+        f"It balances at every corner, but the best such plan is not known: {why}. "
+        "The optimum is that of crisp plans, which such a plan may be unable to reach."
+    )
+    dominated = None if standing.dominated else standing.dominated
+    return standing._replace(dominated=dominated, better=None, notes=(note, *standing.notes))
+
+
+def _ranked(
+    measure: Solution, optimum: Optimum, gap: Floats, score: float, notes: tuple[str, ...]
+) -> _Standing:
+    """The standing of a plan with this score and gap, as far as one objective decides it."""
+    excess, shown = float(optimum.excess(score)[0]), float(optimum.shown[0])
+    if gap[0] == 0 or excess < 0:
+        return _Standing(measure, shown, 0.0, 0.0, False, None, notes)
+    return _Standing(
+        measure, shown, None if np.isnan(gap[0]) else float(gap[0]), excess, True, measure, notes
+    )
+
+
+def _holds(total: Any, price: _Price, to_crisp: Any) -> bool:
+    """Whether a claimed total is the score; an uncertain one may be the value, or rank as the score."""
+    if not math.isfinite(price.size):
+        return False
+    slack = 0.5 * 10.0 ** -places_of(total) + _DIGITS * price.size
+    if not isinstance(total, Uncertain):
+        return abs(total - price.score) <= slack
+    if all(abs(float(a) - float(b)) <= slack for a, b in zip(*total._paired(price.value), strict=True)):
+        return True
+    return bool(abs(to_crisp(corners_of(total)) - price.score) <= slack / 2)

@@ -64,10 +64,19 @@ class Optimum(NamedTuple):
             exact._record.objective, divisor, size, -1.0 if stack.goals == ("max",) else 1.0, cancelling
         )
 
+    @property
+    def shown(self) -> Floats:
+        """The score, or 0 where it is only rounding."""
+        return np.where(is_zero(self.score, self.size), 0.0, self.score)
+
+    def excess(self, score: Any) -> Floats:
+        """How much worse these scores are."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            return self.sign * (score - self.score)
+
     def gaps(self, score: Any, own_size: Any = 0.0) -> Floats:
         """The gaps of plans with these scores."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            return gaps(self.sign * (score - self.score), self.divisor, self.size, own_size)
+        return gaps(self.excess(score), self.divisor, self.size, own_size)
 
     def gaps_of(self, solution: Solution) -> Floats:
         """The gaps of a solution of the same batch, under the same ranking and weights."""

@@ -20,6 +20,9 @@ from tranship.cli.reading import notes_on_stderr, reading_options
 @click.option(
     "--tolerance", type=float, metavar="AMOUNT", help="How far --plan may miss an amount.  [default: 0]"
 )
+@click.option(
+    "--claimed", metavar="TOTAL", help="The total claimed for --plan, such as 100.00 or time=176,profit=175."
+)
 @click.option("--plot", metavar="FILE", help="Draw the plan, as .png, .svg or .pdf.")
 @click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object a problem and method, a line each."
@@ -35,6 +38,17 @@ from tranship.cli.reading import notes_on_stderr, reading_options
 @click.option("--widths", metavar="max|min|mixed", help="The rule of Ma's arithmetic.  [default: max]")
 @click.option("--max-pivots", type=int, metavar="N", help="Stop after so many pivots.")
 @click.option("--no-improve", is_flag=True, help="Stop interval_vam, interval_asm or fuzzy_vam at its start.")
+@click.option(
+    "--looseness", type=float, metavar="SHARE", help="How wide hedged's ranges may be, such as 0.4."
+)
+@click.option(
+    "--trial/--no-trial",
+    default=None,
+    help="Try the plans in scenarios of uncertain data.  [default: with several methods or --plan]",
+)
+@click.option("--samples", type=int, metavar="N", help="The trial's scenarios.  [default: 30]")
+@click.option("--seed", type=int, metavar="N", help="Of the trial's scenarios.  [default: 0]")
+@click.option("--sampling", metavar="NAME", help="Of the trial: levels, density or ends.  [default: levels]")
 @click.option(
     "--plugin",
     "plugins",

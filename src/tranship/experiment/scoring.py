@@ -3,6 +3,7 @@
 import numpy as np
 
 from tranship.audit.gaps import Optimum, weighted
+from tranship.audit.own_class import OwnClass
 from tranship.audit.verification import verify
 from tranship.experiment.encoding import Block, Coded
 from tranship.model.solution import Solution
@@ -17,17 +18,20 @@ class Yardstick:
         self._weights = np.array(exact.weights)
         self._negated = np.array([len(goals) > 1 and goal == "max" for goal in goals])
         self._optimum = Optimum.of(exact)
+        self._class = OwnClass(exact.problem, threads=1)
 
     def score(self, solution: Solution) -> Block:
         record, planned = solution._record, solution._has(*WITH_PLAN)
         missing = None if planned.all() else np.where(planned, 0.0, np.nan)
         verified = verify(solution.problem, solution)
+        gap = self._optimum.gaps_of(solution)
         block = {
             "status": Coded(record.outcome, [status.value for status, _ in solution._outcomes]),
             "reason": Coded(*solution._reasons()),
             "objective": record.objective,
             "optimum": self._optimum.score,
-            "gap": self._optimum.gaps_of(solution),
+            "gap": gap,
+            "class_gap": self._class.gaps_of(solution, gap),
             "value_lo": record.objective,
             "value_hi": record.objective,
             "pivots": record.pivots if missing is None else record.pivots + missing,

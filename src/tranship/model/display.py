@@ -43,6 +43,18 @@ def share_text(share: float | None) -> str:
     return "0%" if share == 0 else f"{share:.2%}" if share >= 1e-4 else f"{100 * share:.1g}%"
 
 
+def gap_text(gap: float | None, excess: float | None) -> str:
+    """A gap; or above an optimum of 0, of which there is no share, the difference."""
+    if gap is None and excess is not None:
+        return f"none, as the optimum is 0; the plan is worse by {number_text(excess)}"
+    return share_text(gap)
+
+
+def reduction_text(problem: Problem) -> str:
+    """The words that must follow "optimal" for uncertain data, where only a crisp stand-in was solved."""
+    return {"crisp": "", "interval": " at the midpoints"}.get(problem.numbers, " at the ranks")
+
+
 def printable(text: str) -> str:
     """Text in which no control character can act on a terminal."""
     if text.isprintable():
@@ -110,14 +122,22 @@ def score_label(problem: Problem) -> str:
     return {"min": "Cost", "max": "Total", "bottleneck": "Slowest route"}[goals[0]]
 
 
+def status_text(solution: "Solution") -> str:
+    """One solution's status. On uncertain data, `optimal` is said only of the reduced problem."""
+    return f"{solution.status}{reduction_text(solution.problem) * (solution.status == 'optimal')}"
+
+
 def headline(solution: "Solution") -> str:
     if not solution.problem.batched:
         pivots = f", {solution.pivots:,} pivot{'s' * (solution.pivots != 1)}" if solution.pivots > 0 else ""
-        return f"{printable(solution.method)}: {solution.status}{pivots}"
+        return f"{printable(solution.method)}: {status_text(solution)}{pivots}"
     counts: Counter[str] = Counter()
     for code, count in enumerate(np.bincount(solution._record.outcome)):
         counts[solution._outcomes[code][0]] += int(count)
-    tally = ", ".join(f"{count:,} {status}" for status, count in counts.most_common() if count)
+    words = {"optimal": f"optimal{reduction_text(solution.problem)}"}
+    tally = ", ".join(
+        f"{count:,} {words.get(status, status)}" for status, count in counts.most_common() if count
+    )
     return f"{printable(solution.method)} on {len(solution):,} instances" + (f": {tally}" if tally else "")
 
 

@@ -4,15 +4,15 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from tranship.audit.claims import Verdict
+from tranship.audit.verdict import Verdict
 from tranship.cli.solving.summary import Result
+from tranship.cli.solving.trials import Fared
 from tranship.model.notation import numbers_to
 from tranship.model.problem import Problem
-from tranship.model.solution import Solution
 from tranship.model.uncertain import corners_of
 
 
-def of_result(result: Result, best: Solution) -> str:
+def of_result(result: Result) -> str:
     s = result.solution
     figures = ("objective", "objectives", "value", "flow", "unused_supply", "unmet_demand")
     return _line(
@@ -21,22 +21,28 @@ def of_result(result: Result, best: Solution) -> str:
         status=s.status,
         reason=s.reason,
         **{name: _plain(getattr(s, name)) if s.has_plan else None for name in figures},
-        optimum=_plain(best.objective),
+        optimum=_plain(result.optimum),
         gap=result.gap,
+        class_gap=result.class_gap,
+        excess=_plain(result.excess),
         pivots=s.pivots,
         verified=result.verified if s.has_plan else None,
+        **(result.fared or Fared())._asdict(),
     )
 
 
-def of_verdict(verdict: Verdict) -> str:
+def of_verdict(verdict: Verdict, fared: Fared | None) -> str:
     findings = ("feasible", "faults", "faults_at_ends", "optimal", "gap", "claim_holds", "dominated")
-    figures = ("objective", "objectives", "value", "optimum", "claimed", "flow")
+    figures = ("objective", "objectives", "value", "optimum", "excess", "claimed", "flow")
     better = verdict.better
     return _line(
         verdict.best.problem,
         **{name: getattr(verdict, name) for name in findings},
         **{name: _plain(getattr(verdict, name)) for name in figures},
         better=None if better is None else _plain({"objectives": better.objectives, "flow": better.flow}),
+        yardstick=verdict.yardstick,
+        notes=verdict.notes,
+        **(fared or Fared())._asdict(),
     )
 
 

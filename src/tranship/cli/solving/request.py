@@ -15,34 +15,53 @@ class Request:
     steps: bool
     plan: str | None
     tolerance: float | None
+    claimed: str | None
+    trial: bool | None
     plot: str | None
     as_json: bool
     which: str | None
     plugins: tuple[str, ...]
     reading: dict[str, Any]  # the options of `read`
     options: dict[str, Any]  # those of `solve` that were given
+    drawing: dict[str, Any]  # those of the trial that were given
 
     @classmethod
     def of(cls, **given: Any) -> "Request":
         reading = take_reading_options(given)
-        options = {name: given.pop(name) for name in ("ranking", "weights", "order", "widths", "max_pivots")}
-        options = {name: value for name, value in options.items() if value is not None}
+        options = _taken(given, "ranking", "weights", "order", "widths", "max_pivots", "looseness")
+        drawing = _taken(given, "samples", "seed", "sampling")
         options |= {"improve": False} if given.pop("no_improve") else {}
         options |= {"weights": _weights(options["weights"])} if "weights" in options else {}
-        request = cls(**given, reading=reading, options=options)
+        request = cls(**given, reading=reading, options=options, drawing=drawing)
         for wrong, cause in (
             (request.every and request.methods, "give --all or --method, not both"),
             (request.steps and request.as_json, "--steps prints text, so it does not go with --json"),
             (request.tolerance is not None and request.plan is None, "--tolerance is for --plan"),
+            (request.claimed is not None and request.plan is None, "--claimed is for --plan"),
+            (
+                request.trial is False and drawing,
+                "--samples, --seed and --sampling do not go with --no-trial",
+            ),
         ):
             if wrong:
                 raise InputError(cause)
         return request
 
     @property
+    def wants_trial(self) -> bool:
+        """Whether uncertain data are put to the trial."""
+        usual = self.every or len(set(self.methods)) > 1 or self.plan is not None or bool(self.drawing)
+        return usual if self.trial is None else self.trial
+
+    @property
     def reducing(self) -> dict[str, Any]:
         """The options that decide the reduced problem, and so the optimum."""
         return {name: self.options[name] for name in ("ranking", "weights") if name in self.options}
+
+
+def _taken(given: dict[str, Any], *names: str) -> dict[str, Any]:
+    """Remove these flags, and return those that have a value."""
+    return {name: value for name in names if (value := given.pop(name)) is not None}
 
 
 def _weights(text: str) -> list[float] | dict[str, float]:

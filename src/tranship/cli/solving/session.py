@@ -1,19 +1,27 @@
 """Read the file, run the methods, and print what was asked for."""
 
+import math
+import warnings
 from collections.abc import Iterator
+from itertools import repeat
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
 
-from tranship.audit.claims import gap_to, judge
+from tranship.audit.claims import judge
+from tranship.audit.gaps import Optimum
+from tranship.audit.own_class import OwnClass
+from tranship.audit.verdict import Verdict
 from tranship.audit.verification import verify
 from tranship.cli.plotting import check_plot, write_plot
 from tranship.cli.reading import read_problems
-from tranship.cli.solving import records, summary
+from tranship.cli.solving import records, summary, trials
 from tranship.cli.solving.request import Request
 from tranship.cli.solving.summary import Result
 from tranship.cli.solving.working import working_text
+from tranship.instances.files.claimed import read_claimed
 from tranship.instances.files.plans import read_plan
 from tranship.methods.custom import load_plugin
 from tranship.methods.method import Method
@@ -42,26 +50,49 @@ def carry_out(request: Request) -> None:
     for problem in problems:
         scaled_weights(request.options.get("weights"), problem._stack.names)
 
-    solved = (each for problem in problems for each in _solved(problem, _methods(request, problem), request))
+    draws = trials.Draws(**request.drawing).checked()
+    if (request.trial or request.drawing) and all(problem.numbers == "crisp" for problem in problems):
+        raise InputError(f"{request.file} holds crisp data, but the trial is for interval or fuzzy data")
+    chosen = [_methods(request, problem) for problem in problems]
+    if "looseness" in request.options and not any("looseness" in m.options for each in chosen for m in each):
+        raise InputError("--looseness is for the method hedged, on interval or fuzzy data")
+
+    solved = (each for pair in zip(problems, chosen, strict=True) for each in _solved(*pair, request, draws))
     for k, (best, results) in enumerate(solved):
-        problem, verdict = best.problem, None
-        if request.plan is not None:
-            claim = read_plan(
-                request.plan, problem, **{key: request.reading[key] for key in ("decimal", "encoding")}
-            )
-            verdict = judge(problem, claim, tolerance=request.tolerance or 0.0, **request.reducing)
+        problem = best.problem
+        verdict, fared = (
+            (None, None) if request.plan is None else _judged(problem, request.plan, request, draws)
+        )
         if request.as_json:
-            lines = [records.of_verdict(verdict)] if verdict else []
-            click.echo("\n".join(lines + [records.of_result(result, best) for result in results]))
+            lines = [records.of_verdict(verdict, fared)] if verdict else []
+            click.echo("\n".join(lines + [records.of_result(result) for result in results]))
         else:
             title = problem.name or Path(request.file).name
             title += f" (problem {k + 1:,} of {count:,})" if count > 1 else ""
             parts = [summary.heading(title, best), *([repr(verdict)] if verdict else [])]
             parts += _workings(problem, results, request) if request.steps else []
+            tried = [("The claimed plan", fared)] if fared else []
+            tried += [(result.solution.method, result.fared) for result in results if result.fared]
+            parts += [trials.text(tried, draws)] if tried else []
             parts += [summary.of_results(results, best)] if results else []
             click.echo("\n" * (k > 0) + "\n\n".join(parts))
         if request.plot:
             _plot([result.solution for result in results] or [best], request.plot)
+
+
+def _judged(
+    problem: Problem, path: str, request: Request, draws: trials.Draws
+) -> tuple[Verdict, trials.Fared | None]:
+    decimal, claimed = request.reading["decimal"], None
+    claim = read_plan(path, problem, decimal=decimal, encoding=request.reading["encoding"])
+    if request.claimed is not None:
+        claimed = read_claimed(request.claimed, problem, "--claimed", decimal)
+        if claim["claimed"] is not None:
+            warnings.warn(f"--claimed replaces the total that {path} claims", stacklevel=1)
+    verdict = judge(problem, claim, claimed=claimed, tolerance=request.tolerance or 0.0, **request.reducing)
+    if problem.numbers == "crisp" or not request.wants_trial:
+        return verdict, None
+    return verdict, trials.of_plan(problem, verdict.flow, draws, request.options.get("weights"))
 
 
 def _methods(request: Request, problem: Problem) -> list[Method]:
@@ -79,7 +110,7 @@ def _methods(request: Request, problem: Problem) -> list[Method]:
 
 
 def _solved(
-    problem: Problem, methods: list[Method], request: Request
+    problem: Problem, methods: list[Method], request: Request, draws: trials.Draws
 ) -> Iterator[tuple[Solution, list[Result]]]:
     """For each instance, the exact solution and each method's result."""
     best = solve(problem, "exact", **request.reducing)
@@ -89,10 +120,26 @@ def _solved(
         else solve(problem, method, **request.options)
         for method in methods
     ]
-    checks = [np.atleast_1d(verify(problem, solution)) for solution in solutions]
+    optimum, own_class = Optimum.of(best), OwnClass(problem)
+    optima, scored = optimum.shown, []
+    for solution in solutions:
+        gap = optimum.gaps_of(solution)
+        excess = np.where(gap == 0, 0.0, optimum.excess(solution.objective))
+        figures = np.transpose([gap, own_class.gaps_of(solution, gap), excess])
+        scored.append((solution, figures, np.atleast_1d(verify(problem, solution))))
+    tried = None
+    if solutions and problem.numbers != "crisp" and request.wants_trial:
+        tried = trials.of_solutions(problem, solutions, draws, request.options.get("weights"))
     for k, optimal in enumerate(best):
-        each = [(solution[k], bool(check[k])) for solution, check in zip(solutions, checks, strict=True)]
-        yield optimal, [Result(one, gap_to(optimal, one.objective), sound) for one, sound in each]
+        results = []
+        for (solution, figures, sound), fared in zip(
+            scored, next(tried) if tried else repeat(None), strict=False
+        ):
+            own: list[Any] = [x if math.isfinite(x) else None for x in figures[k].tolist()]
+            results.append(
+                Result(solution[k], float(optima[k]), own[0], own[1], own[2], bool(sound[k]), fared)
+            )
+        yield optimal, results
 
 
 def _workings(problem: Problem, results: list[Result], request: Request) -> Iterator[str]:

@@ -4,18 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tranship.cli.solving.trials import Fared
 from tranship.model import display
-from tranship.model.display import aligned, number_text, printable, share_text
+from tranship.model.display import aligned, gap_text, number_text, printable, share_text
 from tranship.model.solution import Solution
 from tranship.model.uncertain import corners_of
 
 _MOST_ROUTES, _WIDTH = 60, 110  # of the table that sets plans side by side
+_CLASS_GAP = "against the best plan that balances at both ends"
 
 
 class Result(NamedTuple):
     solution: Solution
+    optimum: float
     gap: float | None
+    class_gap: float | None
+    excess: float | None  # over the optimum
     verified: bool
+    fared: Fared | None
 
 
 def heading(title: str, best: Solution) -> str:
@@ -40,8 +46,12 @@ def of_results(results: list[Result], best: Solution) -> str:
 def _one(result: Result, best: Solution) -> str:
     solution = result.solution
     pairs = display.facts(solution)
-    pairs += [["Optimum", _optimum(best)]]
-    pairs += [["Gap", share_text(result.gap)], ["Verified", _verified(result)]] if solution.has_plan else []
+    pairs += [["Optimum", _optimum(result, best)]]
+    if solution.has_plan:
+        pairs.append(["Gap", gap_text(result.gap, result.excess)])
+        if _has_own_class(result):
+            pairs.append(["Class gap", f"{share_text(result.class_gap)}, {_CLASS_GAP}"])
+        pairs.append(["Verified", _verified(result)])
     plan = [display.plan_text(solution.problem, solution.flow)] if solution.has_plan else []
     return "\n\n".join([display.headline(solution), *plan, aligned(pairs, (0, 1))])
 
@@ -54,13 +64,23 @@ def _side_by_side(results: list[Result], best: Solution) -> str:
     ]
     for result in results:
         s = result.solution
-        figures = [number_text(s.objective), share_text(result.gap), str(s.pivots), _verified(result)]
+        gap = share_text(result.gap)
+        if result.gap is None and result.excess is not None:
+            gap = f"worse by {number_text(result.excess)}"
+        figures = [number_text(s.objective), gap, str(s.pivots), _verified(result)]
         rows.append(
-            [s.method, s.status, *([*figures, *[number_text(s.value)] * valued] if s.has_plan else [])]
+            [
+                s.method,
+                display.status_text(s),
+                *([*figures, *[number_text(s.value)] * valued] if s.has_plan else []),
+            ]
         )
     reasons = [printable(f"{r.solution.method}: {r.solution.reason}") for r in results if r.solution.reason]
     plans = _plans([result.solution for result in results if result.solution.has_plan])
-    parts = [aligned(rows, (0, 1, 5, 6)), f"Optimum  {_optimum(best)}", "\n".join(reasons), *plans]
+    pairs = [["Optimum", _optimum(results[0], best)]]
+    if own := [f"{r.solution.method} {share_text(r.class_gap)}" for r in results if _has_own_class(r)]:
+        pairs.append(["Class gap", f"{', '.join(own)}, {_CLASS_GAP}"])
+    parts = [aligned(rows, (0, 1, 5, 6)), aligned(pairs, (0, 1)), "\n".join(reasons), *plans]
     return "\n\n".join(filter(None, parts))
 
 
@@ -90,9 +110,13 @@ def _plans(solutions: list[Solution]) -> list[str]:
     return [*tables, "\n".join(map(printable, same))]
 
 
-def _optimum(best: Solution) -> str:
+def _has_own_class(result: Result) -> bool:
+    return share_text(result.class_gap) != share_text(result.gap)
+
+
+def _optimum(result: Result, best: Solution) -> str:
     if best.has_plan:
-        return number_text(best.objective)
+        return number_text(result.optimum) + display.reduction_text(best.problem)
     return "none: no plan exists" if best.status == "infeasible" else f"unknown: {best.reason}"
 
 
