@@ -19,7 +19,8 @@ def test_kinds_of_number_mix_in_any_place():
 
 
 def test_other_keys_are_notes_and_known_ones_take_any_case():
-    p = ts.from_dict(SMALL | {"Goal": "MAX", "optimum": 3})
+    with pytest.warns(UserWarning, match="read as .goal."):
+        p = ts.from_dict(SMALL | {"Goal": "MAX", "optimum": 3})
     assert (p.goal, p.notes) == ("max", {"optimum": 3})
 
 
@@ -58,3 +59,34 @@ def test_to_dict_is_strict_json_that_reads_back(case):
 def test_wrong_input_names_its_place(change, message):
     with pytest.raises(ts.InputError, match=message):
         ts.from_dict(SMALL | change)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "meant"),
+    [("gaol", "max", "goal"), ("goals", "min", "goal"), ("sense", "Maximize", "goal"),
+     ("maximize", True, "goal"), ("type", "transshipment", "kind"),
+     ("destination", ["a", "b"], "destinations")],
+)  # fmt: skip
+def test_a_note_that_looks_like_a_key_is_pointed_out(key, value, meant):
+    with pytest.warns(UserWarning, match=f"'{key}' .* Did you mean '{meant}'"):
+        assert ts.from_dict(SMALL | {key: value}).notes == {key: value}
+
+
+@pytest.mark.filterwarnings("error")
+def test_ordinary_notes_need_no_word():
+    notes = {"source": "a book", "note": "x", "notes": ["x"], "optimum": 3, "numbers": "crisp", "year": 2024}
+    assert ts.from_dict(SMALL | notes).notes == notes
+
+
+@pytest.mark.parametrize("key", ["capacity", "Fixed charge", "upper_bounds"])
+def test_a_table_that_would_change_the_problem_is_refused(key):
+    with pytest.raises(ts.InputError, match="cannot be read yet"):
+        ts.from_dict(SMALL | {key: [[1, 2], [3, None]]})
+
+
+def test_deep_nesting_is_refused():
+    deep = []
+    for _ in range(20_000):
+        deep = [deep]
+    with pytest.raises(ts.InputError):
+        ts.from_dict(SMALL | {"cost": [[4, [deep, 1]], [6, 3]]})

@@ -37,6 +37,8 @@ def _with_settings(function: Callable[..., None]) -> Callable[..., None]:
 
 @click.command("generate")
 @click.option("--out", "-o", metavar="FILE", help="A problem file.  [default: JSON Lines on standard output]")
+@click.option("--layout", metavar="table|routes", help="Of a CSV, xlsx or Markdown file.  [default: table]")
+@click.option("--nodes", metavar="FILE", help="Write a route list, with its nodes in this second file.")
 @click.option("--instance", type=int, default=0, help="The number of the first instance.  [default: 0]")
 @click.option("--count", type=int, help="How many instances.  [default: 1]")
 @click.option("--seed", type=int, help="[default: 0]")
@@ -58,6 +60,9 @@ def command(out: str | None, instance: int, folder: str | None, cell: str | None
     from tranship.instances.writing import write
     from tranship.model.notation import to_dict
 
+    laying = {key: options.pop(key) for key in ("layout", "nodes")}
+    if out is None and any(laying.values()):
+        raise InputError("--layout and --nodes shape a file: name it with --out")
     given = {key: value for key, value in options.items() if value is not None}
     if (folder is None) != (cell is None):
         raise InputError("--from and --cell go together: a results folder, and the label of one of its cells")
@@ -73,7 +78,7 @@ def command(out: str | None, instance: int, folder: str | None, cell: str | None
         problem = generate(count, first=whole_number("instance", instance), **given)
         problem = problem[0] if count == 1 else problem
     if out is not None:
-        write(problem, out)
+        write(problem, out, **laying)
         return
     for one in problem:
         click.echo(compact(to_dict(one)))

@@ -25,6 +25,7 @@ _OPTIONS = {
     "decimal": (".|,", "The decimal mark, if a number such as 1,234 leaves it open."),
     "encoding": ("NAME", "The file's code page, such as cp1250."),
     "numbers": ("KIND", "crisp, interval, triangle or trapezoid, if a cell in brackets leaves it open."),
+    "nodes": ("FILE", "The list of nodes (Node, Supply, Demand), if FILE lists only the routes."),
 }
 
 

@@ -92,7 +92,7 @@ def built(d: Mapping[str, Any], cost: Any, supply: Any, demand: Any) -> Problem:
             raise InputError(f"a {kind} problem takes its names from {right}, not from {key!r}")
     if kind == "transshipment":
         return Transshipment(cost, supply, demand, goal, nodes=given.get("nodes"), name=name, notes=notes)
-    names = {key: given.get(key) for key in ("sources", "destinations")}
+    names: dict[str, Any] = {key: given.get(key) for key in ("sources", "destinations")}
     return Transportation(cost, supply, demand, goal, **names, name=name, notes=notes)
 
 

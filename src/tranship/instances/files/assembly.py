@@ -16,11 +16,10 @@ from tranship.instances.files.kinds import kind_of, node_places
 from tranship.instances.files.ledger import Ledger
 from tranship.instances.files.settings import Options, heading, kind_set, numbers_of, use_setting
 from tranship.instances.files.strays import check_strays, enter
-from tranship.instances.files.table import Table, check_corner, read_table, same
+from tranship.instances.files.table import Table, as_array, check_corner, read_table, same
 from tranship.instances.files.titles import refuse_unreadable, role_of, words_of
 from tranship.instances.files.words import folded, titled
 from tranship.model.errors import InputError
-from tranship.model.uncertain import common_count, from_corners, widen
 
 
 def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any]:
@@ -232,13 +231,6 @@ def _between(rows: list[list[Number]], count: int, places: list[int]) -> list[li
         for node, cost in zip(places, row, strict=True):
             line[node] = cost
     return square
-
-
-def as_array(rows: list[list[Number]]) -> Any:
-    """The crisp array, or the uncertain numbers, with these cells."""
-    count = common_count({len(cell) for row in rows for cell in row})
-    table = np.array([[widen(cell, count) for cell in row] for row in rows], dtype=np.float64)
-    return from_corners(tuple(np.ascontiguousarray(table[..., k]) for k in range(count)))
 
 
 def _filled(names: list[str], letter: str) -> list[str] | None:

@@ -54,13 +54,13 @@ def find_blocks(sheet: Sheet) -> list[Block]:
         if block.rows and (block.closed or not numbers):
             blocks.append(block := Block(sheet))
         if setting:
-            _settle(block, *setting, row)
+            settle(block.settings, *setting, sheet.place(row))
             block.lines.append((setting[0], row))
         else:
             (block.rows if numbers else block.above).append(row)
     if not blocks[-1].rows and (last := blocks.pop()) and blocks:
         for key, row in last.lines:
-            _settle(blocks[-1], key, last.settings[key], row)
+            settle(blocks[-1].settings, key, last.settings[key], sheet.place(row))
         blocks[-1].lines += last.lines
     return blocks
 
@@ -92,9 +92,9 @@ def left_to_right(sheet: Sheet) -> Sheet:
     return replace(sheet, rows=[row for row in rows if row], mirrored=width)
 
 
-def _settle(block: Block, key: str, value: Any, row: Row) -> None:
-    if block.settings.setdefault(key, value) != value:
-        raise InputError(f"{block.sheet.place(row)}: {key} is set twice: {block.settings[key]!r}, {value!r}")
+def settle(settings: dict[str, Any], key: str, value: Any, place: str) -> None:
+    if settings.setdefault(key, value) != value:
+        raise InputError(f"{place}: {key} is set twice: {settings[key]!r}, {value!r}")
 
 
 def _holds_numbers(row: Row) -> bool:

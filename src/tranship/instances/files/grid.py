@@ -78,6 +78,13 @@ def split(text: str, where: str, delimiter: str | None = None) -> Sheet:
         raise InputError(f"{where}: not a table: {error}. Is a quotation mark left open?") from None
 
 
+def split_words(text: str, where: str) -> Sheet:
+    """The rows of a text in which every space ends a cell, unless it is in quotes or brackets."""
+    lines = enumerate(text.split("\n"), 1)
+    rows = (row_of(number, [word.strip('"') for word in _TOKEN.findall(line)]) for number, line in lines)
+    return Sheet(where, [row for row in rows if row], " ")
+
+
 def _score(sample: str, delimiter: str) -> tuple[int, int]:
     whole = found = 0
     try:

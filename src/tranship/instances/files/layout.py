@@ -7,6 +7,7 @@ import math
 import re
 from typing import Any
 
+from tranship.instances.files.cells import is_figure
 from tranship.instances.files.json_files import compact
 from tranship.instances.files.kinds import is_evident
 from tranship.instances.files.words import as_text
@@ -15,14 +16,15 @@ from tranship.model.notation import to_dict
 from tranship.model.problem import Problem
 
 Rows = list[list[Any]]
+Laid = list[tuple[list[str], Rows]]  # tables, each with its lines of settings
 
 
-def tables(problem: Problem, typed_cells: bool = False) -> list[tuple[list[str], Rows]]:
+def tables(problem: Problem, typed_cells: bool = False) -> Laid:
     """For each objective, the lines of settings and the table. `typed_cells` leaves crisp numbers as such."""
     d, stack = to_dict(problem), problem._stack
 
     def cell(number: Any) -> Any:
-        return number if typed_cells and isinstance(number, int | float) else _typed(number)
+        return number if typed_cells and isinstance(number, int | float) else typed(number)
 
     laid = []
     for k, cost in enumerate(d["cost"].values() if stack.names else [d["cost"]]):
@@ -30,23 +32,27 @@ def tables(problem: Problem, typed_cells: bool = False) -> list[tuple[list[str],
         for name, line, supply in zip(problem.sources, cost, d["supply"], strict=True):
             rows.append([as_text(name, typed_cells), *map(cell, line), cell(supply)])
         rows.append(["Demand", *map(cell, d["demand"]), ""])
-        laid.append((_settings(problem, k, kind=not is_evident(problem)), rows))
+        laid.append((settings_of(problem, k, kind=not is_evident(problem)), rows))
     return laid
 
 
-def delimited(problem: Problem, delimiter: str) -> str:
+def delimited(laid: Laid, delimiter: str) -> str:
     writer = csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator="\n")
-    for k, (settings, rows) in enumerate(tables(problem)):
+    for k, (settings, rows) in enumerate(laid):
         writer.writerows([[]] * (k > 0) + [[line] for line in settings] + rows)
     # The mark makes Excel read names as UTF-8.
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
 
 
-def markdown(problem: Problem) -> str:
+def markdown(laid: Laid, names: int = 1) -> str:
+    """The tables with their settings. Each has so many columns of `names`."""
     parts = []
-    for settings, rows in tables(problem):
+    for settings, rows in laid:
         cells = [
-            [_escaped(cell) if i == 0 or j == 0 else cell for j, cell in enumerate(row)]
+            [
+                _escaped(cell) if i == 0 or j == 0 or (j < names and not is_figure(cell)) else cell
+                for j, cell in enumerate(row)
+            ]
             for i, row in enumerate(rows)
         ]
         widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
@@ -61,15 +67,15 @@ def listing(problem: Problem) -> str:
     if problem.numbers != "crisp" or problem._stack.names or problem._rows or problem._columns:
         raise InputError('an "m n" text holds one crisp table without names: write CSV or JSON')
     d, (m, n) = to_dict(problem), problem.shape
-    settings = _settings(problem, 0, kind=problem.kind != "transportation") + ["# layout: costs-first"] * (
+    settings = settings_of(problem, 0, kind=problem.kind != "transportation") + ["# layout: costs-first"] * (
         m == 1
     )
     parts = [[[m, n]], d["cost"], [d["supply"]], [d["demand"]]]
-    body = "\n\n".join("\n".join(" ".join(map(_typed, line)) for line in part) for part in parts)
+    body = "\n\n".join("\n".join(" ".join(map(typed, line)) for line in part) for part in parts)
     return "\n".join([*settings, body]) + "\n"
 
 
-def _settings(problem: Problem, objective: int, kind: bool) -> list[str]:
+def settings_of(problem: Problem, objective: int, kind: bool) -> list[str]:
     stack, first = problem._stack, objective == 0
     settings = {
         "name": _quoted(problem.name) if first and problem.name is not None else None,
@@ -91,11 +97,11 @@ def _inert(text: str) -> str:
     return re.sub(r"(?<=[,;])[=+@-]", lambda sign: f"\\u{ord(sign[0]):04x}", text)
 
 
-def _typed(number: Any) -> str:
+def typed(number: Any) -> str:
     if number is None or number == math.inf:
         return "M"
     if isinstance(number, list):
-        inside = ", ".join(map(_typed, number))
+        inside = ", ".join(map(typed, number))
         return f"[{inside}]" if len(number) == 2 else f"({inside})"
     return repr(number)
 

@@ -8,6 +8,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from difflib import get_close_matches
+from itertools import pairwise
 
 from tranship.instances.files.cells import is_error, is_figure
 from tranship.instances.files.grid import Row, Sheet
@@ -71,14 +72,16 @@ class Ledger:
                         left[column].append(row)
         for column, rows in sorted(left.items()):
             cells = [row.cells[column] for row in rows]
-            if len(cells) < 2 or not counts(cells):
+            if not _counts(cells):
                 below = " and below" if len(rows) > 1 else ""
                 yield f"{sheet.spot(rows[0], column)}{below}, {_quoted(cells)}"
 
 
-def counts(cells: list[str]) -> bool:
+def _counts(cells: list[str]) -> bool:
     """Whether these cells only number their rows."""
-    return any(all(cell == str(k) for k, cell in enumerate(cells, first)) for first in (0, 1))
+    steps = [len(a) < 12 and a.isdecimal() and b == str(int(a) + 1) for a, b in pairwise(cells)]
+    starts = [cells[0], *(cell for cell, step in zip(cells[1:], steps, strict=True) if not step)]
+    return set(starts) in ({"0"}, {"1"}) and 2 * len(starts) <= len(cells)
 
 
 def is_comment(row: Row) -> bool:

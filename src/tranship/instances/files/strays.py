@@ -73,7 +73,9 @@ def _check_names(table: Table) -> None:
         header = frame.headers[-1]
         amount = "" if frame.side is None or margin_of(frame.labels[0]) else header.at(frame.side)
         cells = [header.at(column) for column in frame.columns]
-        unnamed = not margin_of(frame.labels[0]) and all(is_error(c) or is_missing(c) for c in cells)
+        alike = len({*cells, amount}) == 1 and not is_corner(header.at(frame.start - 1))
+        gaps = all(is_error(cell) or is_missing(cell) for cell in cells)
+        unnamed = not margin_of(frame.labels[0]) and (gaps or (alike and bool(amount)))
         if is_figure(amount) or is_spoilt(amount) or unnamed:
             raise _refusal(table, header, "row")
     if frame.start and not table.block.margin:
@@ -94,8 +96,10 @@ def _check_columns(table: Table) -> None:
         named = bool(name) and not _REMARK.search(name) and not is_corner(name)
         if margin_of(foot):
             continue
-        spoilt = all(is_error(c) or is_missing(c) or (is_spoilt(c) and column > frame.end) for c in cells)
-        hollow = not any(cells) or (column > frame.end and all(cells) and bool(foot))
+        spoilt = all(is_spoilt(c) for c in cells) and (
+            bool(foot) or any(map(is_error, cells)) or (column > frame.end and frame.side != frame.end)
+        )
+        hollow = not any(cells) or (all(cells) and bool(foot))
         if spoilt or (named and hollow and _may_lack_a_line(table)):
             raise _refusal(table, frame.rows[0], "column", column)
 

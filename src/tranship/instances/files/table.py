@@ -6,13 +6,15 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from tranship.instances.files.blocks import Block
 from tranship.instances.files.cells import Number, Numbers, is_dash, is_missing, is_value
 from tranship.instances.files.frame import Frame, find_frame
 from tranship.instances.files.grid import Row
 from tranship.instances.files.words import margin_of
 from tranship.model.errors import InputError
-from tranship.model.uncertain import common_count, widen
+from tranship.model.uncertain import common_count, from_corners, widen
 
 Spot = tuple[Row, int]
 
@@ -113,6 +115,13 @@ def check_corner(table: Table, numbers: Numbers) -> None:
     if not sound:
         raise table.refuse((foot, side), f"the total in the corner is {text}, but {sums}")
     warnings.warn(f"{table.block.sheet.place(foot, side)}: the corner says {text}, but {sums}", stacklevel=2)
+
+
+def as_array(rows: list[list[Number]]) -> Any:
+    """The crisp array, or the uncertain numbers, with these cells."""
+    count = common_count({len(cell) for row in rows for cell in row})
+    table = np.array([[widen(cell, count) for cell in row] for row in rows], dtype=np.float64)
+    return from_corners(tuple(np.ascontiguousarray(table[..., k]) for k in range(count)))
 
 
 def is_balanced(table: Table) -> bool:
