@@ -11,6 +11,7 @@ import pytest
 
 import tranship as ts
 from tests.naive.samples import awkward, awkward_ends, interval_problem
+from tranship.methods import registry
 from tranship.methods.custom import load_plugin
 from tranship.methods.registry import lookup
 
@@ -144,6 +145,13 @@ def test_the_ways_to_register():
 def test_a_bad_registration_is_refused(arguments, message):
     with pytest.raises(ts.InputError, match=message):
         ts.register(*arguments)
+
+
+def test_a_later_built_in_is_shadowed_with_a_warning(monkeypatch):
+    monkeypatch.setattr(registry, "RESERVED", registry.RESERVED - {"vam"})
+    with pytest.warns(UserWarning, match="'vam' takes the place of the built-in one"):
+        ts.register("vam", spread)
+    assert ts.solve(BATCH[0], "vam").flow.tolist() == [[2, 3], [2, 3]]
 
 
 def test_a_plugins_method_travels_without_its_file(tmp_path):

@@ -103,6 +103,17 @@ def test_it_is_the_same_in_another_process(tmp_path):
     assert printed.decode().strip() == expected
 
 
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="it covers bytecode")
+def test_it_is_what_the_first_release_stored(tmp_path):
+    source = (
+        "import numba, numpy as np, tranship as ts\n"
+        "WEIGHTS = {'a': (1, 2.5)}\n"
+        "helper = numba.njit(cache=True)(lambda x: x + 1)\n"
+        "ts.register('mine', lambda c, s, d: [helper(np.sum(c)), WEIGHTS, ts.solve])\n"
+    )
+    assert fingerprint(tmp_path, source) == "b75522d2d5adcd2e"
+
+
 def test_a_file_beside_the_plugin_can_be_imported_and_counts(tmp_path):
     source = "import tranship as ts, beside_it\nts.register('mine', lambda c, s, d: beside_it.SCALE * c)\n"
     found = []

@@ -1,16 +1,19 @@
 """Run chunks through one of joblib's back ends."""
 
+import atexit
+import multiprocessing
 import os
+import tempfile
 import warnings
 from collections.abc import Generator, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
 from joblib import Parallel, cpu_count, delayed
+from joblib.externals.loky import reusable_executor
 
 from tranship import __version__
 from tranship.experiment.chunks import PROCESS_BYTES, Plan
@@ -19,6 +22,7 @@ from tranship.experiment.store import Draft
 from tranship.experiment.worker import work
 from tranship.instances.limits import machine_memory
 from tranship.instances.settings import whole_number
+from tranship.methods.parcels import Packer
 from tranship.model.errors import InputError, choice
 
 BACKENDS = ("loky", "threading", "dask")
@@ -34,7 +38,15 @@ class Request:
 
     @classmethod
     def checked(cls, jobs: Any, backend: Any, scheduler: Any) -> "Request":
-        backend = choice("backend", backend or ("dask" if scheduler else "loky"), BACKENDS)
+        childless = multiprocessing.current_process().daemon
+        usual = "threading" if childless else "loky"
+        backend = choice("backend", backend or ("dask" if scheduler else usual), BACKENDS)
+        if childless and backend == "dask" and scheduler is None:
+            raise InputError(
+                "a daemonic process, such as a worker of multiprocessing.Pool, cannot start a Dask cluster: "
+                "name a scheduler, or use the backend threading"
+            )
+        backend = usual if backend == "loky" else backend
         if scheduler is not None and backend != "dask":
             raise InputError(f"a scheduler goes with the backend dask, not {backend}")
         if scheduler is not None and not (isinstance(scheduler, str) and scheduler):
@@ -71,7 +83,8 @@ class Workers:
             return_as="generator_unordered",
             **self.options,
         )
-        tasks = (delayed(work)(__version__, cloudpickle.dumps(chunk), self.drafts) for chunk in plan)
+        packer = Packer(leaving=self.backend != "threading")
+        tasks = (delayed(work)(__version__, packer.packed(chunk), self.drafts) for chunk in plan)
         finished = None
         try:
             with interrupts_held() if self.backend == "loky" else nullcontext():
@@ -101,4 +114,26 @@ def started(request: Request, plan: Plan, drafts: Path, sources: list[str]) -> I
     ):  # a user's method may crash its process
         yield Workers(jobs, "threading", drafts, {})
     else:
-        yield Workers(jobs, "loky", drafts, {"initializer": follow, "initargs": (os.getpid(), sources)})
+        options = {"initializer": follow, "initargs": (os.getpid(), sources), "temp_folder": _ascii_folder()}
+        try:
+            yield Workers(jobs, "loky", drafts, options)
+        finally:
+            if multiprocessing.parent_process():
+                _dismiss_idle_workers()
+
+
+def _dismiss_idle_workers() -> None:
+    """joblib keeps them for the next run, and a child process would wait minutes for them at its exit."""
+    with suppress(AttributeError):  # there are none, or joblib keeps them elsewhere
+        executor = reusable_executor._executor
+        executor.shutdown(kill_workers=True)
+        finalizers = executor._temp_folder_manager._finalizers
+        while finalizers:  # a forked child would skip these, and joblib would report a leak
+            atexit.unregister(finalizer := finalizers.popitem()[1])
+            finalizer()
+
+
+def _ascii_folder() -> str:
+    """joblib writes nothing there, since no array is mapped, but it fails on any other kind of name."""
+    places = (tempfile.gettempdir(), os.environ.get("SYSTEMROOT", os.sep))
+    return next(filter(str.isascii, places), os.sep)

@@ -5,6 +5,7 @@ import inspect
 import re
 import sys
 import traceback
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,8 +15,11 @@ from typing import Any
 
 from tranship.methods import registry
 from tranship.methods.fingerprint import fingerprint, is_own
+from tranship.methods.own_numba import renew_compiled, uncached
 from tranship.methods.own_start import OwnRecipe, OwnStart
 from tranship.model.errors import InputError
+
+_BESIDE: dict[Path, set[str]] = {}  # the modules that plugins have imported from each folder
 
 
 def register(name: Any = None, function: Any = None, *, paper: str = "Your own") -> Any:
@@ -35,7 +39,7 @@ def register(name: Any = None, function: Any = None, *, paper: str = "Your own")
     name = getattr(source, "__name__", "") if name is None else name
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name):
         raise InputError(f"a method's name is made of letters, digits, '_', '-' and '.', not {name!r}")
-    if name in registry.BUILT_IN:
+    if name in registry.RESERVED:
         raise InputError(f"{name!r} is a built-in method: give yours another name")
     try:
         inspect.signature(source).bind("cost", "supply", "demand")
@@ -44,6 +48,12 @@ def register(name: Any = None, function: Any = None, *, paper: str = "Your own")
             f"the method {name!r} must be a function of (cost, supply, demand): {error}"
         ) from None
 
+    if name in registry.BUILT_IN:
+        warnings.warn(
+            f"your method {name!r} takes the place of the built-in one: to have both, rename yours",
+            stacklevel=2,
+        )
+    renew_compiled(function)
     summary = (inspect.getdoc(source) or "Your own start").splitlines()[0]
     traits = {"fingerprint": fingerprint(function), "in_place": False, "thread_safe": False, "start": name}
     registry.add(name, OwnRecipe(OwnStart(function, False)), summary, paper, improves=False, **traits)
@@ -58,6 +68,7 @@ def refresh_fingerprints() -> None:
     for method in registry.catalogue():
         recipe = getattr(method.run, "__self__", None)
         if isinstance(recipe, OwnRecipe) and isinstance(recipe.start, OwnStart):
+            renew_compiled(recipe.start.function)
             registry._METHODS[method.name] = replace(method, fingerprint=fingerprint(recipe.start.function))
 
 
@@ -69,7 +80,7 @@ def load_plugin(path: str | Path) -> None:
     except OSError as error:
         raise InputError(f"cannot read the plugin {path}: {error.strerror}") from None
     try:
-        with _passing_module(path) as module:
+        with _passing_module(path) as module, uncached():
             exec(compile(source, str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
         lines = [
@@ -90,6 +101,9 @@ def _passing_module(path: Path) -> Iterator[ModuleType]:
     """
     module, folder = ModuleType(f"tranship_plugin_{path.stem}"), path.parent
     module.__file__ = str(path)
+    for name in _BESIDE.setdefault(folder, set()) & sys.modules.keys():
+        if _lies_beside(name, folder):  # Numba imports the module of what it compiles, if it can
+            del sys.modules[name]
     known, dont_write_bytecode = set(sys.modules), sys.dont_write_bytecode
     sys.modules[module.__name__], sys.dont_write_bytecode = module, True
     sys.path.append(entry := str(folder))
@@ -98,6 +112,7 @@ def _passing_module(path: Path) -> Iterator[ModuleType]:
         yield module
     finally:
         beside = [name for name in sys.modules.keys() - known if _lies_beside(name, folder)]
+        _BESIDE[folder].update(beside)
         for name in (module.__name__, *beside):
             sys.modules.pop(name, None)
         sys.path[:] = [place for place in sys.path if place is not entry]

@@ -1,4 +1,7 @@
-"""A hash of what a user's function does, so that rows made by an older version of it are never reused."""
+"""A hash of what a user's function does, so that rows made by an older version of it are never reused.
+
+Results folders store these hashes: a change in how they are taken has every user's rows made again.
+"""
 
 import copyreg
 import functools
@@ -11,20 +14,30 @@ from typing import Any
 
 import numpy as np
 
+import tranship
+
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range, type(...), np.generic)
 
 
 def fingerprint(function: Any) -> str:
     """It covers the function's code, and the user's own functions, classes, modules and data that it uses.
 
-    Comments, layout and installed libraries do not count.
+    Comments, layout and installed libraries do not count. Code counts as the bytecode that is in memory,
+    which is what runs whatever became of its file, and which differs between versions of Python.
     """
     return _digest(function, {})[:16]
 
 
+def ingredients(function: Any) -> list[tuple[Any, str]]:
+    """All that the fingerprint covers but plain values, each with its hash, and after what it uses."""
+    seen: dict[int, tuple[Any, str]] = {}
+    _digest(function, seen)
+    return list(seen.values())
+
+
 def is_own(file: str) -> bool:
     """Whether a source file is the user's, rather than Python's, an installed library's or this package's."""
-    homes = (Path(functools.__file__).parent, Path(__file__).parents[1])
+    homes = (Path(functools.__file__).parent, Path(tranship.__file__).parent)
     path = Path(file)
     installed = {"site-packages", "dist-packages"} & set(path.parts) or file.startswith("<frozen ")
     return not (installed or any(map(path.is_relative_to, homes)))
@@ -39,6 +52,7 @@ def _digest(thing: Any, seen: dict[int, tuple[Any, str]]) -> str:
         parts = [_digest(part, seen) for part in _parts(thing)]
         if isinstance(thing, set | frozenset):
             parts.sort()
+        del seen[id(thing)]  # to come after its parts
         seen[id(thing)] = thing, _hashed(" ".join([type(thing).__name__, *parts]).encode())
     return seen[id(thing)][1]
 
