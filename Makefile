@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench studies clean
+.PHONY: demo test test-lowest lint bench studies clean
 
 demo: $(VENV)/.installed
-	$(BIN)/tranship run configs/quick.toml
+	$(BIN)/tranship run demo
 
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n 2 --dist loadfile
+
+# The tests again, on the lowest version of each dependency that pyproject.toml allows.
+test-lowest: $(VENV)/.installed-lowest
+	$(VENV)/lowest/bin/pytest -n 2 --dist loadfile $(TESTS)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
@@ -33,6 +37,13 @@ $(BIN)/pip:
 # Python compiles the modules that it imports; compiling all the others too would double the time to install.
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-compile --editable .
+	@touch $@
+
+$(VENV)/.installed-lowest: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+	$(PYTHON) -m venv --clear --without-pip $(VENV)/lowest
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest/bin/python --resolution lowest-direct \
+		--editable . --requirement pyproject.toml --extra test
 	@touch $@
 
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/pip
