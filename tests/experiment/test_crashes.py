@@ -83,6 +83,14 @@ def test_a_folder_in_use_is_refused_and_kill_9_frees_it(stalling):
     stalling.assert_resumes()
 
 
+def test_dasks_workers_end_with_a_killed_run(stalling):
+    pytest.importorskip("distributed")
+    with process(*COMMAND, *stalling.arguments, "--backend", "dask", "--jobs", 1) as started:
+        stalling.stalled_worker()
+        started.kill()
+        assert "Rows to make" in started.communicate(timeout=30)[1]  # the worker holds this pipe too
+
+
 def test_a_killed_worker_is_replaced(stalling):
     with process(*COMMAND, *stalling.arguments, "--jobs", 2) as started:
         os.kill(stalling.stalled_worker(), signal.SIGKILL)
@@ -129,10 +137,7 @@ def test_workers_that_start_together_on_an_empty_cache(tmp_path):
 
 def test_workers_that_cannot_write_a_cache(tmp_path):
     (tmp_path / "file").touch()  # nobody can make a folder under it, root included
-    cache = {
-        "NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache"),
-        "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",
-    }
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache")}
     given = saved(config(["exact"], top={"chunk_size": 15}, size="40x40"), tmp_path / "c.toml")
     done = tranship(
         "run", given, "--out", tmp_path / "out", "--jobs", 2, "--no-report", env={**os.environ, **cache}

@@ -9,6 +9,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import dask
+import psutil
 from distributed import Client, KilledWorker, LocalCluster
 from joblib._dask import DaskDistributedBackend
 
@@ -66,6 +68,8 @@ def connected(scheduler: str | None, jobs: int) -> Iterator[Any]:
         log.setLevel(logging.CRITICAL)
         address: Any = scheduler
         if scheduler is None:
+            # Unlike Python's own, loky's processes do not run the user's script again, so it needs no guard.
+            stack.enter_context(dask.config.set({"distributed.worker.multiprocessing-method": "loky"}))
             address = LocalCluster(
                 n_workers=jobs,
                 threads_per_worker=1,
@@ -91,6 +95,8 @@ def connected(scheduler: str | None, jobs: int) -> Iterator[Any]:
 def _stop(cluster: LocalCluster) -> None:
     """Dask would wait for running chunks, which an interrupted run no longer wants."""
     for nanny in cluster.workers.values():
-        with suppress(Exception):
-            cluster.sync(nanny.close, timeout=0.2)
+        nanny.close_gracefully()  # it will not replace its worker
+        if pid := nanny.pid:
+            with suppress(psutil.NoSuchProcess):
+                psutil.Process(pid).kill()
     cluster.close()

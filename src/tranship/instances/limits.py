@@ -1,9 +1,10 @@
 """How much memory generated instances take, and the sizes that are refused."""
 
 import math
-import os
 from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 from tranship.instances.settings import Settings, spelled
 from tranship.model.errors import InputError
@@ -12,6 +13,7 @@ from tranship.model.problem import NUMBERS
 LARGEST_TABLE = 25_000_000  # routes in one instance
 _WORKING_TABLES = 5  # beside the data, while they are drawn or solved
 _WORKING_LINES = 12
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def instance_bytes(shape: tuple[int, int], tables: int) -> int:
@@ -43,10 +45,11 @@ def check_size(settings: Settings, count: int = 1) -> None:
 def machine_memory() -> float:
     """The bytes of memory of this machine or its container; infinite where the system does not say."""
     memory = math.inf
-    with suppress(AttributeError, ValueError, OSError):
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    with suppress(ValueError, OSError):
-        memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    with suppress(OSError):
+        memory = psutil.virtual_memory().total
+    for limit in _CONTAINER_LIMITS:
+        with suppress(ValueError, OSError):
+            memory = min(memory, int(Path(limit).read_text()))
     return memory
 
 
