@@ -28,9 +28,10 @@ def verify(problem: Problem, solution: Solution) -> Any:
     """True or False for each instance: whether the solution has a valid plan, with its scores and proof.
 
     The plan must keep the reduced problem's supplies and demands, be nowhere negative, use no forbidden
-    route and have the stated objective. Interval flows that claim to balance must do so at both ends. A
-    claim of `optimal` needs its certificate: potentials for a total, a cut for a bottleneck. The reported
-    `value` is not checked.
+    route and have the stated objective. Interval flows that claim to balance must do so at both ends.
+    Ranges must hold their plan. A claim of `optimal` needs its certificate: potentials for a total, a cut
+    for a bottleneck.
+    The reported `value` is not checked.
     """
     require_problem(problem)
     if not isinstance(solution, Solution):
@@ -53,6 +54,8 @@ def verify(problem: Problem, solution: Solution) -> Any:
         block.check_plan(listed, passed[part])
         if ends is not None:
             block.check_ends(listed, ends[part], passed[part])
+        if solution._record.ranges is not None:
+            block.check_ranges(listed, passed[part])
         if (proved := passed[part] & optimal[part]).any():
             block.check_proof(listed, proved)
         passed[part] &= proved | ~optimal[part]
@@ -91,6 +94,15 @@ class _Block:
         for end in (0, -1) if self.solution._balanced_ends else ():
             amounts = self._amounts(self.stack.supply[end], self.stack.demand[end])
             check_plans(self.cost, amounts, plans._replace(amount=_fixed(ends[:, end])), passed)
+
+    def check_ranges(self, plans: Listed, passed: Any) -> None:
+        """The ranges must hold the plan, and allow no negative flow and none on a forbidden route."""
+        count, m, n = self.cost.shape
+        lo, hi = (self._claimed(corners_of(self.solution.flow)[end]) for end in (0, -1))
+        plan = np.zeros((count, m + 1, n + 1))
+        np.add.at(plan, (np.arange(count)[:, None], plans.row, plans.column), plans.amount)
+        held = (lo >= 0) & (lo <= plan[:, :m, :n]) & (plan[:, :m, :n] <= hi)
+        passed &= (held & ((hi == 0) | (self.cost < np.inf))).all(axis=(1, 2))
 
     def check_proof(self, plans: Listed, passed: Any) -> None:
         solution, claimed = self.solution, self._claimed
@@ -143,7 +155,11 @@ def _claims(solution: Solution, *statuses: Status) -> Any:
 def _plans(solution: Solution) -> tuple[Listed, Floats | None]:
     """The plans, and any interval flows' ends. Dense tables count once they are built, as users see those."""
     record, count, (m, n) = solution._record, len(solution), solution.problem.shape
-    if not count or not {"flow", "unused_supply", "unmet_demand"} & set(vars(solution)):
+    if (
+        not count
+        or record.ranges is not None
+        or not {"flow", "unused_supply", "unmet_demand"} & set(vars(solution))
+    ):
         return Listed(record.row, record.column, record.amount), record.ends
     row = np.concatenate([np.arange(m).repeat(n), np.arange(m), np.full(n, m)]).astype(np.int32)
     column = np.concatenate([np.tile(np.arange(n), m), np.full(m, n), np.arange(n)]).astype(np.int32)

@@ -4,9 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from tranship.audit.trial.cases import CELLS, SAMPLES, SAMPLINGS
+from tranship.audit.trial.cases import CELLS, SAMPLES
 from tranship.experiment.cells import Cell, Span
 from tranship.instances.settings import truth, whole_number
+from tranship.methods.drawing import SAMPLINGS
 from tranship.model.errors import InputError, choice
 
 _MOST_SAMPLES = 100_000

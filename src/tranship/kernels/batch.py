@@ -22,6 +22,8 @@ NOT_A_NUMBER = 14  # this and the next three are faults of a plan that came from
 NEGATIVE_FLOW = 15
 WRONG_SUPPLY = 16
 WRONG_DEMAND = 17
+NO_SCENARIO = 18
+UNBOUNDED = 19
 
 
 class Problems(NamedTuple):

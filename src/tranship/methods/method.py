@@ -53,7 +53,8 @@ class Method:
         """Why it cannot apply to any instance of this problem; empty if it can."""
         goals = problem._stack.goals
         if self.numbers != NUMBERS and problem.numbers not in self.numbers:
-            return f"{self.name} takes {' or '.join(self.numbers)} data, not {problem.numbers}s"
+            given = "crisp numbers" if problem.numbers == "crisp" else f"{problem.numbers}s"
+            return f"{self.name} takes {' or '.join(self.numbers)} data, not {given}"
         if goals[0] not in self.goals:
             return f"{self.name} takes the goal {' or '.join(self.goals)}, not {goals[0]}"
         if self.interval_flows and len(goals) > 1:

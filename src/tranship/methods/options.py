@@ -1,6 +1,6 @@
 """The options of `solve`, checked."""
 
-from numbers import Integral
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tranship.model.errors import InputError, choice
@@ -18,6 +18,7 @@ class Options(NamedTuple):
     widths: str = "max"
     improve: bool = True
     max_pivots: int | None = None
+    looseness: float | None = None
 
     @property
     def pivot_limit(self) -> int:
@@ -46,6 +47,11 @@ def checked_options(method: "Method", **given: Any) -> Options:
             "improve=False is for interval_vam, interval_asm and fuzzy_vam"
         )
     check_count("max_pivots", options.max_pivots, 0)
+    share = options.looseness
+    if share is not None and (
+        isinstance(share, bool) or not isinstance(share, Real) or not 0 <= share <= 1e12
+    ):
+        raise InputError(f"looseness must be a finite share of the total demand, 0 or more, not {share!r}")
     return options
 
 

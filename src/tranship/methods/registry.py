@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from tranship.methods import hedged
 from tranship.methods import interval_methods as interval
 from tranship.methods.interval_methods import IntervalRecipe
 from tranship.methods.method import Method
 from tranship.methods.parts import VAM, Start
 from tranship.methods.table_methods import Recipe
 from tranship.model.errors import choice
+from tranship.model.problem import NUMBERS
 
 _METHODS: dict[str, Method] = {}
 _INTERVALS = ("crisp", "interval")
@@ -119,4 +121,13 @@ add(
 RESERVED = frozenset(_METHODS)
 """The names that a user's method may not take. It may shadow any built-in one that is added below."""
 
+add(
+    "hedged",
+    hedged,
+    "An optimal plan, with ranges trained to fare well in the trial",
+    "Ours",
+    extra_options=("looseness",),
+    numbers=NUMBERS[1:],
+    in_place=False,
+)
 BUILT_IN = frozenset(_METHODS)

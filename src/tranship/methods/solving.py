@@ -35,6 +35,7 @@ def solve(
         widths: the rule of Ma's arithmetic: `max` (default), `min` or `mixed`.
         improve: False stops `interval_vam`, `interval_asm` or `fuzzy_vam` at its start.
         max_pivots: stop after so many pivots.
+        looseness: of `hedged`: its ranges' total length, as a share of the total demand.
         threads: how many share a batch; by default, every core.
 
     >>> import tranship as ts

@@ -38,6 +38,7 @@ class Record:
     scores: Floats | None = None  # (B, objectives), if they have names
     values: Floats | None = None  # (B, objectives, corners), unless the value is the score
     blame: NDArray[np.int32] | None = None  # (B, 2) the cell that a reason speaks of
+    ranges: Floats | None = None  # (B, 2, m, n) lower and upper flows that hold the plan
 
     def take(self, index: Any) -> "Record":
         """The instances at a slice (as views) or an index array."""
@@ -109,7 +110,9 @@ class Solution:
     def flow(self) -> Any:
         """The plan, without dummy or buffer; an Interval for methods with interval flows."""
         m, n = self.problem.shape
-        row, column = self._record.row, self._record.column
+        row, column, ranges = self._record.row, self._record.column, self._record.ranges
+        if ranges is not None:
+            return Interval._trusted((self._shown(ranges[:, 0]), self._shown(ranges[:, 1])))
         return self._dense((row < m) & (column < n), row.astype(np.int64) * n + column, (m, n))
 
     @cached_property

@@ -21,7 +21,9 @@ def figures(t):
 def test_each_sampling_has_its_distribution(corners):
     number, (a, b, c, d) = ts.Trapezoid(*corners), corners
     problem = ts.Transportation([[number]], [1], [1])
-    drawn = {how: ts.scenarios(problem, 40_000, sampling=how).cost.ravel() for how in drawing.SAMPLINGS}
+    drawn = {
+        how: ts.scenarios(problem, 40_000, sampling=how).cost.ravel() for how in ("levels", "density", "ends")
+    }
     rng = np.random.default_rng(0)
     level = rng.random(40_000)
     assert (

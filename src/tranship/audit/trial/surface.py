@@ -10,10 +10,11 @@ import numpy as np
 
 from tranship.audit.claims import judge
 from tranship.audit.judging import AUDIT_BUDGET
-from tranship.audit.trial.cases import CELLS, REASONS, SAMPLES, SAMPLINGS, Cases, draw_cases, drawn, new_draw
+from tranship.audit.trial.cases import CELLS, SAMPLES, Cases, draw_cases, scenarios_of, trial_draw
 from tranship.audit.trial.figures import Figures, follow_ranges, range_error
 from tranship.audit.trial.given import each_plan, given_rounds, ranges_of
 from tranship.audit.value_range import refusal, value_range
+from tranship.methods.drawing import REASONS, SAMPLINGS
 from tranship.methods.options import check_count
 from tranship.model.display import share_text
 from tranship.model.errors import InputError, choice
@@ -129,7 +130,9 @@ def scenarios(
     samples, seed, first = _checked(problem, samples, seed, sampling, first)
     if (cells := len(problem) * samples * problem.shape[0] * problem.shape[1]) > _MOST_CELLS:
         raise InputError(f"these scenarios would hold {cells:,} costs, past {_MOST_CELLS:,}: lower samples")
-    crisp, ended = drawn(problem, new_draw(seed, first + np.arange(len(problem)), sampling), samples, None)
+    crisp, ended = scenarios_of(
+        problem, trial_draw(seed, first + np.arange(len(problem)), sampling), samples, None
+    )
     for k in np.flatnonzero(ended):
         raise InputError(f"instance {first + k}: " * problem.batched + REASONS[ended[k]])
     batches = [crisp[k * samples : (k + 1) * samples] for k in range(len(problem))]

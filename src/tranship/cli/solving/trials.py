@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tranship.audit.judging import AUDIT_BUDGET
-from tranship.audit.trial.cases import CELLS, SAMPLES, SAMPLINGS, draw_cases
+from tranship.audit.trial.cases import CELLS, SAMPLES, draw_cases
 from tranship.audit.trial.figures import follow, range_error
 from tranship.audit.trial.surface import MOST_SAMPLES, trial
 from tranship.audit.value_range import refusal, value_range
+from tranship.methods.drawing import SAMPLINGS
 from tranship.model.display import aligned, printable, share_text
 from tranship.model.errors import InputError, choice
 from tranship.model.problem import Problem
