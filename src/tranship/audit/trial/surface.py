@@ -162,7 +162,7 @@ def trial(
     >>> import tranship as ts
     >>> problem = ts.Transportation([[2], [5]], [3, 4], ts.Interval([4], [6]))
     >>> ts.trial(problem, [[3], [ts.Interval(1, 3)]])
-    <Trial regret 0%, worst_regret 0%, replanned 0%, serves 100%, looseness 40%>
+    <Trial regret 0%, worst_regret 0%, replanned 0%, serves 100.00%, looseness 40.00%>
     """
     check_count("threads", threads, 1)
     count, (m, n) = len(require_problem(problem)), problem.shape
