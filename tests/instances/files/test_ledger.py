@@ -99,6 +99,9 @@ def test_a_first_row_with_an_amount_is_no_title(read, cell, named):
     ("text", "message"),
     [
         (BASE + "Total cost,340\n", "row 6, 'Total cost, 340'"),
+        (BASE + "Total,53,53,31,75\n", "row 6, 'Total, 53"),
+        (BASE + "From,To,Amount\nP,A,10\nQ,B,25\n", "row 7, 'P, A, 10'"),
+        ("Maximize the profit\n" + BASE, "sets no goal"),
         (BASE + "P cannot reach A\n", "row 6, 'P cannot reach A'"),
         (BASE.replace("25\n", "25,closed\n"), "row 3, column 6, 'closed'"),
         ("# gaol: max\n" + BASE, "row 1: .* Did you mean '# goal: max'"),
@@ -134,6 +137,14 @@ def test_a_plan_is_not_an_objective(read, title):
         with pytest.warns(UserWarning, match="a plan is not an objective"):
             assert ts.solve(read(text)).objective == 340
     assert len(read(f"{BASE}\n# objective: {title}\n{SECOND}").goal) == 2
+
+
+@pytest.mark.parametrize(
+    "text", ["Capacity\n,A,B,C\nP,5,,\nQ,,7,\n", "Fixed charge\nP,100\nQ,50\n", "From,To,Capacity\nP,A,5\n"]
+)
+def test_sparse_limits_are_refused_too(read, text):
+    with pytest.raises(ts.InputError, match=r"row 7: .* holds (limits|fixed)"):
+        read(f"{BASE}\n{text}")
 
 
 def test_an_untitled_plan_is_pointed_out(read):

@@ -114,6 +114,16 @@ def test_a_node_that_sends_and_receives_makes_it_transshipment(saved, names):
     assert p.cost.tolist() == [[0, 1, 9], [np.inf, 0, 2], [np.inf, np.inf, 0]]
 
 
+def test_a_table_is_read_before_lists_on_other_sheets():
+    table = frame(",A,B,C,Supply\nP,4,9,7,10\nQ,8,3,12,25\nR,6,11,2,40\nDemand,35,30,10,\n")
+    with pytest.warns(UserWarning, match="frame 2: passed over"):
+        assert_same(ts.read([table, frame(NODES.replace(",,", ",none,").replace(",\n", ",none\n"))]), BASE)
+
+
+def test_accents_match_however_they_are_composed(saved):
+    assert ts.read(saved(ROUTES.replace("P", "o\u0308") + NODES.replace("P", "ö"))).sources[0] == "ö"
+
+
 def test_sources_and_destinations_of_one_name_need_the_kind(saved):
     path = saved("i,j,cost\n1,1,4\n1,2,7\n2,1,6\n2,2,3\nSource,Supply\n1,5\n2,5\nSink,Demand\n2,6\n1,4\n")
     with pytest.raises(ts.InputError, match=r"row 2: .*--kind"):
@@ -138,6 +148,7 @@ def test_sources_and_destinations_of_one_name_need_the_kind(saved):
         ("Cost\nP,A,4", "Cost low,Cost high\nP,A,4,5", "row 1, column 4: .* ends of one number"),
         ("Cost", "Flow", "row 1: .* no column of costs"),
         (NODES, "", "need a list of nodes"),
+        (ROUTES, "", "no list of routes"),
     ],
 )
 def test_refusals_name_the_row(saved, old, new, message):
@@ -153,9 +164,11 @@ def test_a_frame_is_refused_by_its_own_label_of_the_row():
 def test_other_columns_and_rows_are_named(saved):
     routes = frame(ROUTES).assign(Flow=5, Carrier="DB", route_id=range(101, 110)).to_csv(index=False)
     with pytest.warns(UserWarning) as said:
-        assert_same(ts.read(saved(routes + NODES + "Total,75,75\n")), BASE)
+        assert_same(ts.read(saved(routes + NODES + "Total,75,75\nFrom,To,Shipped\nP,A,10\n")), BASE)
     text = " ".join(str(warning.message) for warning in said)
-    assert all(part in text for part in ("'Flow'", "column 5", "column 6", "row 18, 'Total"))
+    assert all(
+        part in text for part in ("'Flow'", "column 5", "column 6", "row 18, 'Total", "row 19: this list")
+    )
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from tranship.instances.files.grid import Sheet
 from tranship.instances.files.kinds import kind_of, node_places
 from tranship.instances.files.ledger import Ledger
 from tranship.instances.files.settings import Options, heading, kind_set, numbers_of, use_setting
-from tranship.instances.files.strays import check_strays, enter
+from tranship.instances.files.strays import check_limits, check_strays, enter
 from tranship.instances.files.table import Table, as_array, check_corner, read_table, same
 from tranship.instances.files.titles import refuse_unreadable, role_of, words_of
 from tranship.instances.files.words import folded, titled
@@ -46,6 +46,7 @@ def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any
     main = next(table for table in tables if len(table.amounts) == 2)
     for table in tables:
         enter(table, ledger)
+    check_limits(ledger, {folded(name) for name in main.destinations if name and not is_value(name)})
     for table in tables:
         check_strays(table, ledger)
     tables = [table for table in tables if id(table.block) not in plans]
@@ -56,6 +57,13 @@ def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any
     if len(tables) == 1 and "goal" in settings:
         goals = [tables[0].block.settings.get("goal", settings["goal"])]
     goal = options.goal or (goals[0] if names is None else dict(zip(names, goals, strict=True)))
+    for table in tables if options.goal is None and "goal" not in settings else ():
+        if (
+            re.search("(?i)maximi[sz]", title := table.frame.title)
+            and not titled(title)[1]
+            and "," not in title
+        ):
+            ledger.remark(where, f"the title {title!r} sets no goal. Did you mean '# goal: max'?")
     costs = []
     for k, table in enumerate(tables):
         aim = goal.get(names[k]) if names and isinstance(goal, Mapping) else goal

@@ -5,7 +5,7 @@ from typing import Any
 
 from tranship.instances.files.cells import is_figure, is_missing, is_value
 from tranship.instances.files.grid import Row, Sheet, row_of
-from tranship.instances.files.words import margin_of, setting_of
+from tranship.instances.files.words import is_total, margin_of, setting_of
 from tranship.model.errors import InputError
 
 
@@ -73,6 +73,7 @@ def without_notes(blocks: list[Block]) -> list[Block]:
     settings: dict[str, Any] = {}
     for block in blocks:
         few = block.width < 2 or (len(block.rows) == 1 and block.width < columns - 1)
+        few = few or (len(block.rows) == 1 and is_total(block.rows[0].filled[0]))
         if block is main or not few or block.margin or (columns == 1 and len(block.rows) > 1):
             block.settings, settings = settings | block.settings, {}
             tables.append(block)

@@ -24,6 +24,18 @@ class Objective(NamedTuple):
     goal: str | None
 
 
+def is_plan(listed: Listed, declared: list[str], ledger: Ledger) -> bool:
+    """Whether a list of routes has only flows. It is then entered as passed over."""
+    if declared or any(role_of(listed.header.at(column)) != "plan" for column in listed.head.others):
+        return False
+    ledger.remark(
+        listed.sheet.place(listed.header), "this list was passed over, as a plan is not an objective"
+    )
+    for row in listed.rows:
+        ledger.use(listed.sheet, row)
+    return True
+
+
 def objectives_of(listed: Listed, declared: list[str], taken: list[int], ledger: Ledger) -> list[Objective]:
     """Each column of numbers but the `taken` ones, unless its heading says that it is something else."""
     sheet, header = listed.sheet, listed.header

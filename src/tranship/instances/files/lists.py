@@ -12,7 +12,7 @@ from tranship.instances.files.grid import Row, Sheet
 from tranship.instances.files.headings import STARTS, NodeHead, RouteHead, heads_of
 from tranship.instances.files.ledger import Ledger, is_comment, meant_setting
 from tranship.instances.files.settings import use_setting
-from tranship.instances.files.words import setting_of
+from tranship.instances.files.words import margin_of, setting_of
 from tranship.model.errors import InputError
 
 _LINES = 200_000  # of a text, in which to look for a header
@@ -69,28 +69,35 @@ def _may_head(line: str) -> bool:
 
 
 def holds_routes(sheets: list[Sheet]) -> bool:
-    """Whether there is a list of routes here, and not a table with such names as Plant and Market."""
-    routes: list[tuple[RouteHead, Row]] = []
-    nodes = feet = False
+    """Whether these are the lists of a network, and not a table with such names as Plant and Market."""
+    routes: list[tuple[RouteHead, Row, bool]] = []
+    nodes = only_nodes = feet = figures = False
     for sheet in sheets:
+        tabled = False  # whether the last header has several names and one margin, as a table's has
         for k, row in enumerate(sheet.rows):
-            if is_figure(row.cells[-1]):
-                feet = feet or label_column(row) is not None
+            if is_figure(row.cells[-1]) or (len(row.cells) > 60 and is_value(row.cells[-1])):
+                figures = figures or len(row.filled) > 2
+                if label_column(row) is not None:
+                    if tabled and sum(map(is_value, row.cells)) > 1:
+                        return False
+                    feet = True
                 continue
+            if margins := sum(bool(margin_of(cell)) for cell in row.filled if not is_value(cell)):
+                tabled = margins == 1 and len(row.filled) > 2
             for head in heads_of(row):
-                if isinstance(head, NodeHead):
-                    nodes = (
-                        nodes
-                        or (head.plain and len(head.amounts) + 3 > len(row.filled))
-                        or len(head.amounts) > 1
-                    )
+                if isinstance(head, RouteHead):
+                    routes += [(head, below, not figures) for below in sheet.rows[k + 1 : k + 4]]
+                elif len(head.amounts) == 2 == len(row.filled) - 1 and not figures:
+                    nodes = only_nodes = True  # Node, Supply, Demand heads no table of costs
                 else:
-                    routes += [(head, below) for below in sheet.rows[k + 1 : k + 4]]
-    for head, below in routes:
-        ends = below.at(head.source), below.at(head.destination)
-        if all(ends) and (nodes or (not feet and (head.plain or not is_value(ends[1])))):
+                    nodes = nodes or len(head.amounts) > 1 or (head.plain and len(row.filled) < 4)
+    for head, below, leads in routes:
+        source, destination = below.at(head.source), below.at(head.destination)
+        signs = head.plain + (not is_value(destination))
+        alone = leads and (signs == 2 and len(head.others) == 1 if feet else signs > 0)
+        if source and destination and (nodes or alone):
             return True
-    return False
+    return only_nodes
 
 
 def find_lists(ledger: Ledger) -> tuple[list[Listed], dict[str, Any], list[str]]:

@@ -1,7 +1,6 @@
 """The nodes of a route list, with their supplies and demands."""
 
 import math
-import re
 from dataclasses import dataclass, field
 from itertools import count
 
@@ -10,10 +9,8 @@ from tranship.instances.files.grid import Row
 from tranship.instances.files.ledger import Ledger
 from tranship.instances.files.lists import Listed
 from tranship.instances.files.table import same
-from tranship.instances.files.words import folded, name_of
+from tranship.instances.files.words import folded, is_total, name_of
 from tranship.model.errors import InputError, suggestion
-
-_TOTAL = re.compile(r"(grand )?(totals?|sums?|summe|gesamt|somme|suma|totale)\W*", re.IGNORECASE)
 
 
 @dataclass
@@ -56,7 +53,7 @@ class Nodes:
         for row in listed.rows:
             name = name_of(row.at(head.name))
             if folded(name) not in ends and (
-                _TOTAL.fullmatch(name) or not any(row.at(column) for _, column in head.amounts)
+                is_total(name) or ": " in name or not any(row.at(column) for _, column in head.amounts)
             ):
                 continue  # the ledger names it
             if not name:

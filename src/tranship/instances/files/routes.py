@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tranship.instances.files.cells import Number, Numbers, is_dash, is_missing, is_spoilt, is_value
-from tranship.instances.files.columns import Objective, objectives_of
+from tranship.instances.files.columns import Objective, is_plan, objectives_of
 from tranship.instances.files.grid import Row, Sheet
 from tranship.instances.files.headings import RouteHead
 from tranship.instances.files.ledger import Ledger
 from tranship.instances.files.lists import Listed, find_lists
 from tranship.instances.files.nodes import Node, Nodes
 from tranship.instances.files.settings import Options, heading, kind_set, numbers_of
+from tranship.instances.files.strays import check_limits
 from tranship.instances.files.table import as_array
-from tranship.instances.files.words import folded, margin_of, name_of
+from tranship.instances.files.words import folded, is_total, margin_of, name_of
 from tranship.model.errors import InputError
 from tranship.model.uncertain import common_count, from_corners, widen
 
@@ -34,6 +35,8 @@ def assemble_routes(sheets: list[Sheet], where: str, options: Options) -> dict[s
     ledger = Ledger(sheets)
     lists, settings, declared = find_lists(ledger)
     of_routes = [listed for listed in lists if isinstance(listed.head, RouteHead)]
+    of_routes = [listed for listed in of_routes if not is_plan(listed, declared, ledger)] or of_routes
+    check_limits(ledger, set())
     of_nodes = [listed for listed in lists if not isinstance(listed.head, RouteHead)]
     if not any(listed.rows for listed in of_routes):
         raise InputError(f"{where}: there is no list of routes here. Its header is such as From, To, Cost")
@@ -119,7 +122,7 @@ def _read_routes(
     for row in listed.rows:
         names = [row.at(column) for column in ends]
         priced = any(is_value(row.at(column)) or is_spoilt(row.at(column)) for column in columns)
-        total = folded("".join(names)).rstrip(":") in ("total", "sum")
+        total = is_total("".join(names))
         if not any(map(nodes.knows, names)) and (total or not (priced or all(names))):
             continue  # the ledger names it
         listed.check_length(row)

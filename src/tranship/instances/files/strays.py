@@ -6,11 +6,13 @@ from tranship.instances.files.cells import is_error, is_figure, is_missing, is_s
 from tranship.instances.files.grid import Row
 from tranship.instances.files.ledger import Ledger, is_comment, meant_setting
 from tranship.instances.files.table import Table, is_balanced
-from tranship.instances.files.words import folded, is_corner, margin_of
+from tranship.instances.files.titles import refuse_unreadable, role_of, words_of
+from tranship.instances.files.words import folded, is_corner, is_total, margin_of
 
+_PROSE = re.compile(r"[:(\[]|\S+ \S+ \S")
 _REMARK = re.compile(
-    r"[:(\[]|\S+ \S+ \S|^(in|per) |\b(units?|notes?|remarks?|comments?|totals?|sums?|optim\w+|"
-    r"objective|costs?|currency|check|sources|origins|plants|factories|warehouses|destinations|markets)\b",
+    r"^(in|per) |\b(units?|notes?|remarks?|comments?|totals?|sums?|optim\w+|objective|costs?|currency|check|"
+    r"sources|origins|plants|factories|warehouses|destinations|markets)\b",
     re.IGNORECASE,
 )
 
@@ -35,6 +37,7 @@ def check_strays(table: Table, ledger: Ledger) -> None:
     _check_columns(table)
     frame, sheet, rows = table.frame, table.block.sheet, table.block.rows
     names = {folded(name) for name in frame.row_names if name}
+    across = {folded(name) for name in frame.column_names if name and not is_value(name)}
     top = frame.headers[0].number if frame.headers else rows[0].number - 1
     bottom = rows[-1].number + (frame.foot is not rows[-1])
     for row in ledger.unread_rows(sheet):
@@ -45,7 +48,7 @@ def check_strays(table: Table, ledger: Ledger) -> None:
         amount = "" if frame.side is None else row.at(frame.side)
         numeric = any(is_value(cell) or is_spoilt(cell) for cell in cells)
         has_amount = is_figure(amount) or is_spoilt(amount)
-        named = bool(label) and not _REMARK.search(label) and not is_corner(label)
+        named = _is_name(label, all(cells))
         if top <= row.number <= bottom:
             stray = (has_amount and (row.number < rows[-1].number or named or all(cells))) or (
                 (numeric and (named or (all(cells) and (label or not names))))
@@ -53,13 +56,40 @@ def check_strays(table: Table, ledger: Ledger) -> None:
                 or (named and _may_lack_a_line(table))
             )
         else:
-            stray = row.number > top and (
-                (has_amount and (named or all(cells)))
-                or (all(cells) and numeric and folded(label) in names)
-                or (bool(margin_of(label)) and row.number == bottom + 1 and not table.block.margin)
+            elsewhere = is_total(label) or not across.isdisjoint(map(folded, cells))  # as in a plan's list
+            stray = (
+                row.number > top
+                and not elsewhere
+                and (
+                    (has_amount and (named or all(cells)))
+                    or (all(cells) and numeric and folded(label) in names)
+                    or (bool(margin_of(label)) and row.number == bottom + 1 and not table.block.margin)
+                )
             )
         if stray:
             raise _refusal(table, row, "row")
+
+
+def check_limits(ledger: Ledger, destinations: set[str]) -> None:
+    """Refuse capacities of routes, or fixed charges, whose table is too sparse to have been seen as one."""
+    for sheet in ledger.sheets:
+        rows = ledger.unread_rows(sheet)
+        for k, row in enumerate(rows):
+            below = rows[k : k + 4]
+            if not any(is_figure(line.filled[-1]) for line in below[1:]) or is_figure(row.filled[-1]):
+                continue
+            for title in (*row.filled[:3:2], (sheet.name or "") * (row is sheet.rows[0])):
+                if len(words := words_of(title).split()) > 6 or "problem" in words:
+                    continue
+                role, cells = role_of(title), (folded(cell) for line in below for cell in line.filled)
+                of_routes = re.search(r"\b(route|arc|lane|link|edge)", title, re.IGNORECASE)
+                if role == "fixed" or of_routes or not destinations.isdisjoint(cells):
+                    refuse_unreadable(role, sheet.place(row), title)
+
+
+def _is_name(label: str, full: bool) -> bool:
+    """Whether a line's label may be a name. Only a `full` line may have a long one."""
+    return not (is_corner(label) or _REMARK.search(label) or (not full and _PROSE.search(label)))
 
 
 def _may_lack_a_line(table: Table) -> bool:
@@ -93,7 +123,7 @@ def _check_columns(table: Table) -> None:
     for column in [*range(first + 1, frame.start), *after]:
         cells, name = [row.at(column) for row in frame.rows], header.at(column)
         foot = frame.foot.at(column) if frame.foot else ""
-        named = bool(name) and not _REMARK.search(name) and not is_corner(name)
+        named = _is_name(name, all(cells))
         if margin_of(foot):
             continue
         spoilt = all(is_spoilt(c) for c in cells) and (

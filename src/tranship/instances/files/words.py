@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from functools import lru_cache
 from typing import Any
 
@@ -39,6 +40,10 @@ def margin_of(text: str) -> str | None:
     )
     telling = {word for word in words if not _FILLERS.fullmatch(word)}
     return next((side for side, known in _MARGINS.items() if telling and telling <= set(known.split())), None)
+
+
+def is_total(text: str) -> bool:
+    return bool(re.fullmatch(r"(grand )?(totals?|sums?|summe|gesamt|somme|suma|totale)\W*", text.lower()))
 
 
 def is_corner(text: str) -> bool:
@@ -98,4 +103,4 @@ def name_of(cell: str) -> str:
 
 def folded(name: str) -> str:
     """A name as it is compared: without case or spaces."""
-    return "".join(name.casefold().split())
+    return "".join(unicodedata.normalize("NFC", name.casefold()).split())
