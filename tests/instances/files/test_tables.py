@@ -59,6 +59,7 @@ def test_samples(name, kind, numbers, optimum):
         CLEAN.replace("35\n", "35,closes in May\n# a remark\n"),
         CLEAN.replace(",8,", ",$8.00,").replace(",6,", ",6 €,").replace(",10,", ",1e1,"),
         CLEAN[1:],
+        CLEAN.replace("Supply", "2024 output"),
         CLEAN.replace("Supply\n", "Supply\n,EUR,EUR,EUR,t\nFigures of May\n"),
         ",Markets,,,Supply\n,A,B,C,\n" + CLEAN.partition("\n")[2],
         ",,A,B,C,Supply\n0,P,8,6,10,35\n1,Q,9,12,13,50\n2,Demand,45,20,20,\n",

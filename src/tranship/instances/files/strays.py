@@ -106,7 +106,7 @@ def _check_names(table: Table) -> None:
         alike = len({*cells, amount}) == 1 and not is_corner(header.at(frame.start - 1))
         gaps = all(is_error(cell) or is_missing(cell) for cell in cells)
         unnamed = not margin_of(frame.labels[0]) and (gaps or (alike and bool(amount)))
-        if is_figure(amount) or is_spoilt(amount) or unnamed:
+        if is_figure(amount) or (is_spoilt(amount) and any(map(is_spoilt, cells))) or unnamed:
             raise _refusal(table, header, "row")
     if frame.start and not table.block.margin:
         cells = [row.at(frame.start - 1) for row in table.block.rows]
