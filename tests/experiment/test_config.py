@@ -118,7 +118,7 @@ def test_a_method_is_labelled_by_its_options_unless_it_has_a_label():
     assert labels == ["vam", "vam+modi(max_pivots=2)", "ASM [2012]"]
 
 
-@pytest.mark.parametrize("name", ["quick"])
+@pytest.mark.parametrize("name", ["demo", "quick"])
 def test_a_starter_config_is_found_from_anywhere(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     found = read_config(name)

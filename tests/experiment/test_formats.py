@@ -44,17 +44,24 @@ def old(tmp_path):
     return shutil.copytree(HERE / "format1", tmp_path / "out")
 
 
-@pytest.mark.parametrize(("name", "count"), [("format1", 8)])
-def test_a_released_folder_opens_and_goes_on(name, count, tmp_path):
+@pytest.mark.parametrize("name", ["format1", "format2"])
+def test_a_released_folder_opens_and_goes_on(name, tmp_path):
     out = shutil.copytree(HERE / name, tmp_path / "out")
     old, before = ts.load_results(out), files(out)
-    assert len(old) == count
+    assert len(old) == 8
     for row in old.itertuples():
         problem = ts.load_instance(out, row.cell, row.instance)
         assert ts.solve(problem, row.method).objective == row.objective
     grown = run({**manifest(out)["config"], "instances": 5}, out)
-    assert len(grown) == count + 2 and before.items() < files(out).items()
-    pd.testing.assert_frame_equal(grown[:count], old, check_dtype=name != "format1")
+    assert len(grown) == 10 and before.items() < files(out).items()
+    pd.testing.assert_frame_equal(grown[:8], old, check_dtype=name != "format1")
+
+
+def test_the_scenarios_behind_format_2_stay_the_same(tmp_path):
+    """Rows that are added to a folder must meet the scenarios that its first rows met."""
+    old, new = ts.load_results(HERE / "format2"), run(manifest(HERE / "format2")["config"], tmp_path)
+    assert old.regret.notna().sum() == 6 and old.range_error.notna().all()
+    pd.testing.assert_frame_equal(old[NEW], new[NEW], rtol=1e-9)
 
 
 def test_a_finished_folder_of_format_1_is_left_alone(old, caplog):
@@ -72,7 +79,7 @@ def test_pandas_sees_all_of_a_folder_resumed_across_formats(old):
     plain = pd.read_parquet(old / "rows")
     assert list(plain) == SCHEMA.names and len(plain) == len(table) == 18 and manifest(old)["format"] == 2
     added = (plain.instance >= 4) | (plain.method == "exact")
-    assert plain[added][["regret"]].notna().all(axis=None)
+    assert plain[added][["regret", "class_gap"]].notna().all(axis=None)
     assert plain[~added][NEW].isna().all(axis=None)
     pd.testing.assert_frame_equal(plain[~added][list(first)].reset_index(drop=True), first)
     assert run(given, old, fresh=True).regret.notna().all()

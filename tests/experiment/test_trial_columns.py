@@ -1,6 +1,7 @@
 """The trial's columns are what `ts.trial` gives, however the run is cut."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -114,6 +115,12 @@ def test_a_cell_of_files_of_any_sizes_and_kinds(tmp_path):
     assert_made_again(out, table[table.trial_reason.notna()])
     run(given, tmp_path / "cut", chunk_size=3)
     assert_same_rows(out, tmp_path / "cut")
+
+
+def test_the_papers_examples_are_all_on_trial(tmp_path):
+    table = run(Path(__file__).parents[2] / "configs" / "papers.toml", tmp_path)
+    assert table.file.nunique() == 6 and not table.file.str.contains("plan").any()
+    assert table[table.method == "exact"].regret.notna().all()
 
 
 @pytest.mark.parametrize(("size", "count"), [("5x5", 1000), ("30x30", 222), ("500x500", 1)])
