@@ -1,6 +1,7 @@
 """Find a problem's sources, destinations and routes by the names that a plan gives them."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -30,7 +31,7 @@ def route_name(problem: Problem, i: int, j: int) -> str:
 
 def find_name(name: object, names: Sequence[str]) -> int | None:
     """The place of the one name that is this one, if need be in another case or spacing."""
-    for same in (str, lambda text: "".join(str(text).casefold().split())):
+    for same in (str, _folded):
         if found := [k for k, known in enumerate(names) if same(known) == same(name)]:
             if len(found) > 1:
                 raise InputError(
@@ -59,3 +60,8 @@ def find_route(problem: Problem, route: Any) -> tuple[int, int]:
     raise InputError(
         f"the problem has no {('source', 'destination')[end]} {name!r}. {suggestion(name, known[:30])}"
     )
+
+
+def _folded(name: object) -> str:
+    """Without case or spaces, and with accents in one encoding."""
+    return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split())

@@ -1,3 +1,6 @@
+from contextlib import suppress
+from itertools import product
+
 import openpyxl
 import pytest
 
@@ -6,6 +9,7 @@ from tranship.instances.files.plans import read_plan
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+JUNK = ("#N/A", "#REF!", "{} km", "n/a", "3-Mar", "TRUE", "#{}", "####")
 PROBLEM = ts.Transportation(
     [[8, 6, 10], [9, 12, 13]], [35, 55], [45, 20, 20], sources=["Plant 1", "Q"], destinations=["A", "B", "C"]
 )
@@ -27,7 +31,7 @@ def read(tmp_path):
         ",20,15\n45,,5\n",
         "0 20 15\n45 - 5\n",
         "Plant 1,,20,15\nQ,45,,5\n",
-        "The plan\n,A,B,C,Dummy,Supply\nPlant 1,-,20,15,,35\nQ,45,-,5,5,55\nDemand,45,20,20,5,90\n",
+        "# The plan\n,A,B,C,Dummy,Supply\nPlant 1,-,20,15,,35\nQ,45,-,5,5,55\nDemand,45,20,20,5,90\n",
         "c;b;a\nq;5;;45,0\nplant 1;15;20\n",
         "          A   B   C\nPlant 1   .  20  15\nQ        45   .   5\n",
         "From,To,Amount\nPlant 1,B,20\nPlant 1,C,15\nQ,A,45\nQ,C,5\nQ,Dummy,5\nTotal,,90\n",
@@ -85,14 +89,17 @@ def test_what_does_not_fit_the_problem_is_refused(read, text, message):
 @pytest.mark.parametrize(
     ("text", "named"),
     [
-        (",A,B,C\nQ,45,,5\nR,4 km,5 km,\n", "row 3, column 1 .'R'"),
+        (",A,B,C\nQ,45,,5\nR,4 km,5 km,\n", "row 3, 'R, 4 km"),
         (",A,B,C,Z\nQ,45,,5,#N/A\n", "row 2, column 5"),
-        (",A,B,C,Supply\nQ,45,,5,70\n", "row 2, column 5 .'70'"),
-        (",A,B,C\nQ,45,,5\nTotal cost,470\n", "'470'.*# claimed"),
-        ("Q -> A: 45\nQ -> C: 5 units\n", "row 2, column 1"),
-        ("Q -> C: 5 units\nQ -> A: 45\n", "row 1, column 1"),
+        (",A,B,C,Supply\nQ,45,,5,70\n", "row 2, column 5, '70'"),
+        (",A,B,C\nQ,45,,5\nTotal cost,470\n", "470'.*# claimed"),
+        ("Q -> A: 45\nQ -> C: 5 units\n", "row 2, 'Q -> C"),
+        ("Q -> C: 5 units\nQ -> A: 45\n", "row 1, 'Q -> C"),
         ("From,To,Amount,Capacity\nQ,A,45,60\n", "row 2, column 4"),
-        ("From,To,Amount\nQ,A,45\nPlant 1\n", "row 3, column 1"),
+        ("From,To,Amount\nQ,A,45\nPlant 1\n", "row 3, 'Plant 1'"),
+        ("The plan\n,A,B,C\nQ,45,,5\n", "row 1, 'The plan'"),
+        ("# claimd: 470\nQ,A,45\n", "row 1.*only a comment"),
+        ("# goal: max\nQ,A,45\n", "row 1: 'goal' belongs to the problem"),
         (",X,Y,Z\nPlant 1,0,20,15\nQ,45,0,5\n", "matched by position"),
     ],
 )
@@ -154,3 +161,28 @@ def test_one_total_for_each_objective(read, line):
     claims = (176, 175), (100, 251), (176, "175.0")
     plans = [read(f"{line.format(*claim)}\nS1,D1,1\n", TWO) for claim in claims]
     assert [ts.judge(TWO, plan).claim_holds for plan in plans] == [True, False, False]
+
+
+def test_a_name_whose_accent_is_encoded_apart(read):
+    problem = ts.Transportation([[1]], [1], [1], sources=["M\u00fchle"])
+    assert read("Mu\u0308hle,D1,1\n", problem)["flow"].tolist() == [[1]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",A,B,C\nPlant 1,1,20,15\nQ,45,2,5",
+        "1,20,15\n45,2,5",
+        "From,To,Amount\nPlant 1,B,20\nQ,A,45\nQ,C,5",
+        "Plant 1,B,20\nQ,A,45\nQ,C,5",
+    ],
+)
+def test_no_spoilt_cell_row_or_column_changes_a_plan_in_silence(read, text):
+    table, right = [line.split(",") for line in text.split("\n")], read(text)["flow"].tolist()
+    for i, j, junk in product([*range(len(table)), None], [*range(len(table[0])), None], JUNK):
+        spoilt = [
+            [junk.format(cell) if i in (r, None) and j in (c, None) else cell for c, cell in enumerate(row)]
+            for r, row in enumerate(table)
+        ]
+        with suppress(ts.InputError, UserWarning):
+            assert read("\n".join(map(",".join, spoilt)))["flow"].tolist() == right, spoilt

@@ -84,7 +84,8 @@ def _judged(
     problem: Problem, path: str, request: Request, draws: trials.Draws
 ) -> tuple[Verdict, trials.Fared | None]:
     decimal, claimed = request.reading["decimal"], None
-    claim = read_plan(path, problem, decimal=decimal, encoding=request.reading["encoding"])
+    numbers = None if problem.numbers == "crisp" else request.reading.get("numbers")
+    claim = read_plan(path, problem, decimal=decimal, encoding=request.reading["encoding"], numbers=numbers)
     if request.claimed is not None:
         claimed = read_claimed(request.claimed, problem, "--claimed", decimal)
         if claim["claimed"] is not None:

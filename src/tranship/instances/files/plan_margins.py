@@ -1,65 +1,55 @@
 """Account for the cells of a plan file that are not its amounts: totals, a dummy's line, costs and notes."""
 
 import re
-import warnings
 from typing import Any
 
 import numpy as np
 
 from tranship.instances.files.cells import Numbers, is_dash, is_figure
-from tranship.instances.files.grid import Row, Sheet
+from tranship.instances.files.grid import Row
+from tranship.instances.files.ledger import Ledger
 from tranship.instances.files.plan_layouts import NOTHING, Entry, is_aside
 from tranship.instances.files.words import name_of
 from tranship.model.errors import InputError
 from tranship.model.problem import Problem
 from tranship.model.route_names import find_name
 
-_MOST_NAMED = 5
+CLAIM_HINT = "To have a total checked, write it as '# claimed: …'"
 
 
-def account_for_the_rest(
-    sheet: Sheet, entries: list[Entry], flow: list[list[Any]], problem: Problem, numbers: Numbers
+def account_for(
+    ledger: Ledger, rows: list[Row], entries: list[Entry], flow: Any, problem: Problem, numbers: Numbers
 ) -> None:
-    """Warn of every cell that is not an amount, a name, a title or a figure that follows from the plan."""
+    """Mark as read the amounts, the names, and the figures that follow from the plan and the problem."""
+    sheet, implied = ledger.sheets[0], _Implied(entries, flow, problem)
     taken: dict[int, set[int]] = {}
     for _, _, row, column in entries:
         taken.setdefault(row.number, set()).add(column)
-    above = [row for row in sheet.rows if row.number < min(taken)]
-    header = above[-1] if above else None
-    left = [
-        (row, c)
-        for row in sheet.rows
-        if not (row.number < min(taken) and _is_heading(row, row is header, problem))
-        for c, cell in enumerate(row.cells)
-        if c not in taken.get(row.number, ()) and not _is_label(row, c, taken.get(row.number), problem)
-    ]
-    if not left:
-        return
-    implied = _Implied(entries, flow, problem)
-    left = [(row, c) for row, c in left if not implied.explains(row, c, numbers)]
-    if left:
-        named = [
-            f"{sheet.place(row, c).removeprefix(f'{sheet.where}, ')} ({row.cells[c]!r})" for row, c in left
-        ]
-        more = f"; and {len(left) - _MOST_NAMED:,} more" if len(left) > _MOST_NAMED else ""
-        totals = any(re.search(r"total|cost|\bz\b", row.filled[0], re.IGNORECASE) for row, _ in left)
-        hint = ". To have a total checked, write it as '# claimed: …'" if totals else ""
-        warnings.warn(
-            f"{sheet.where}: passed over what is no amount of the plan and does not follow from it: "
-            f"{'; '.join(named[:_MOST_NAMED])}{more}{hint}",
-            stacklevel=4,
-        )
+    start = min(taken)
+    header = next((row for row in reversed(rows) if row.number < start), None)
+    for row in rows:
+        amounts = taken.get(row.number, set())
+        rest = {c for c, cell in enumerate(row.cells) if cell and c not in amounts}
+        known = {c for c in rest if _is_label(row, c, amounts, problem) or implied.explains(row, c, numbers)}
+        if row is header and _is_header(row, problem):
+            ledger.use(sheet, row)
+        elif amounts or known == rest:
+            ledger.use(sheet, row, amounts | known)
+        elif re.match(r"(total|min\w*|optimal)?\W*(cost|z)\b", row.filled[0], re.IGNORECASE):
+            ledger.use(sheet, row)
+            ledger.remark(sheet.place(row), f"{' '.join(row.filled)!r} was passed over. {CLAIM_HINT}")
 
 
-def _is_heading(row: Row, last: bool, problem: Problem) -> bool:
-    """Whether a row above the amounts is a title, or the heads of their columns."""
-    if re.search(r"(→|>).*\d|[=:]\s*[-\[(<$]?\d", " ".join(row.filled)):
+def _is_header(row: Row, problem: Problem) -> bool:
+    """Whether the row above the amounts holds the heads of their columns."""
+    if re.search(r"(→|>).*\d+\b.*\d|[=:]\s*[-\[(<$]?\d", " ".join(row.filled)):
         return False
-    heads = last and all(find_name(x, problem.destinations) is not None for x in filter(is_figure, row.cells))
-    return heads or not any(map(is_figure, row.cells))
+    known = [find_name(name_of(cell), problem.destinations) is not None for cell in row.filled]
+    plain = all(named or not is_figure(cell) for named, cell in zip(known, row.filled, strict=True))
+    return plain and (len(known) > 1 or known[0])
 
 
-def _is_label(row: Row, column: int, amounts: set[int] | None, problem: Problem) -> bool:
+def _is_label(row: Row, column: int, amounts: set[int], problem: Problem) -> bool:
     """Whether a cell is empty, or names a line or a route."""
     cell = row.cells[column]
     if cell in NOTHING or is_dash(cell):

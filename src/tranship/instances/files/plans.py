@@ -10,36 +10,50 @@ from tranship.instances.files import grid, json_files, workbook
 from tranship.instances.files.cells import Numbers, is_dash, is_figure
 from tranship.instances.files.claimed import claim_in, claimed_lines, read_claimed
 from tranship.instances.files.grid import Row, Sheet
+from tranship.instances.files.ledger import Ledger, is_comment
 from tranship.instances.files.plan_layouts import NOTHING, entries
-from tranship.instances.files.plan_margins import account_for_the_rest
+from tranship.instances.files.plan_margins import CLAIM_HINT, account_for
 from tranship.instances.files.text import decoded, located, read_bytes
 from tranship.instances.files.words import name_of, setting_of
 from tranship.model.claim import CLAIM_KEYS, as_claim, key_of
 from tranship.model.errors import InputError, choice
-from tranship.model.problem import Problem, require_problem
+from tranship.model.problem import NUMBERS, Problem, require_problem
 from tranship.model.route_names import find_name, route_name
 from tranship.model.totals import as_claimed
 
+_LIKE_A_CLAIM = re.compile(r"#+\s*(cl\w+|total|cost|z)\b[\w ]*[:=]\s*[-\[(<$]?\d", re.IGNORECASE)
 _ARROW_LINE = re.compile(r"([^#,;|\t<]+(?:→|>)[^,;|\t:=]+?)[ :=]+([\[(<][^\[(<]*|[^\s:=]+)")
 
 
 def read_plan(
-    path: str | os.PathLike[str], problem: Problem, *, decimal: str | None = None, encoding: str | None = None
+    path: str | os.PathLike[str],
+    problem: Problem,
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    numbers: str | None = None,
 ) -> dict[str, Any]:
-    """The plan that a file claims for a problem, as `judge` takes it: a dict of `flow` and `claimed`."""
+    """The plan that a file claims for a problem, as `judge` takes it: a dict of `flow` and `claimed`.
+
+    The options are those of `read`.
+    """
     require_problem(problem)
     if decimal is not None:
         choice("decimal", decimal, ".,")
+    if numbers is not None:
+        choice("numbers", numbers, NUMBERS)
     content, where = read_bytes(located(path)), str(path)
     if workbook.is_workbook(content, where):
         sheets = [sheet for sheet in workbook.read_sheets(content, where) if sheet.rows]
         if len(sheets) != 1:
             raise InputError(f"{where}: a plan is one sheet, but this workbook has {len(sheets)} in use")
-        plan = _from_sheet(sheets[0], content, problem, decimal)
+        plan = _from_sheet(
+            sheets + workbook.hidden_sheets(content, where), content, problem, decimal, numbers
+        )
     elif re.match(r"\s*(\{|\[\s*[\[{])", text := decoded(content, where, encoding)):
         plan = _from_json(text, where, problem, decimal)
     else:
-        plan = _from_sheet(_arrows(text, where) or grid.split(text, where), text, problem, decimal)
+        plan = _from_sheet([_arrows(text, where) or grid.split(text, where)], text, problem, decimal, numbers)
     try:
         flow, totals = as_claim(problem, plan)
     except InputError as error:
@@ -72,12 +86,31 @@ def _arrows(text: str, where: str) -> Sheet | None:
     return Sheet(where, list(rows), " ")
 
 
-def _from_sheet(sheet: Sheet, original: str | bytes, problem: Problem, decimal: str | None) -> dict[str, Any]:
-    numbers = Numbers(
-        (cell for row in sheet.rows for cell in row.cells), sheet.where, sheet.delimiter, decimal
-    )
-    claims = [row for row in sheet.rows if claim_in(row)]
-    rows = [row for row in sheet.rows if not (claim_in(row) or _is_remark(row, sheet.delimiter, problem))]
+def _from_sheet(
+    sheets: list[Sheet], original: str | bytes, problem: Problem, decimal: str | None, kind: str | None
+) -> dict[str, Any]:
+    """The plan on the first sheet; the others are hidden ones."""
+    sheet, ledger = sheets[0], Ledger(sheets)
+    claims, rows = [], []
+    for row in sheet.rows:
+        if claim_in(row):
+            claims.append(row)
+            ledger.use(sheet, row)
+        elif setting := setting_of(row.filled, sheet.delimiter):
+            key, said = setting
+            ledger.use(sheet, row)
+            if key == "numbers":
+                kind = kind or choice(f"{sheet.place(row)}: numbers", str(said).lower(), NUMBERS)
+            elif key != "name" and said != getattr(problem, key, None):
+                ledger.remark(
+                    sheet.place(row), f"{key!r} belongs to the problem, and has no effect in a plan"
+                )
+        elif not _is_comment(row, problem):
+            rows.append(row)
+        elif _LIKE_A_CLAIM.match(" ".join(row.filled)):
+            ledger.remark(sheet.place(row), f"{row.filled[0]!r} is only a comment. {CLAIM_HINT}")
+    cells = (cell for row in (*claims, *rows) for cell in row.cells)
+    numbers = Numbers(cells, sheet.where, sheet.delimiter, decimal, kind)
     table, (m, n) = Sheet(sheet.where, rows, sheet.delimiter), problem.shape
     flow: list[list[Any]] = [[None] * n for _ in range(m)]
     found = []
@@ -93,15 +126,15 @@ def _from_sheet(sheet: Sheet, original: str | bytes, problem: Problem, decimal: 
         found.append((i, j, row, column))
     if not found:
         raise InputError(f"{sheet.where}: there is no plan here: no row names a source and an amount")
-    account_for_the_rest(table, found, flow, problem, numbers)
-    return {"flow": flow, "claimed": claimed_lines(sheet, claims, original, problem, numbers)}
+    claimed = claimed_lines(sheet, claims, original, problem, numbers)
+    account_for(ledger, rows, found, flow, problem, numbers)
+    ledger.close()
+    return {"flow": flow, "claimed": claimed}
 
 
-def _is_remark(row: Row, delimiter: str, problem: Problem) -> bool:
-    """Whether a row is a setting or a comment, rather than one that begins with `#1` or `#N/A`."""
+def _is_comment(row: Row, problem: Problem) -> bool:
+    """Whether a row is a comment, rather than one of amounts that begins with `#1` or `#N/A`."""
     first = row.filled[0]
-    if setting_of(row.filled, delimiter):
-        return True
-    if not first.startswith("#") or find_name(name_of(first), problem.sources) is not None:
+    if not is_comment(row) or find_name(name_of(first), problem.sources) is not None:
         return False
     return not (re.match(r"#[^#\s]", first) and any(map(is_figure, row.filled[1:])))
