@@ -137,7 +137,14 @@ def test_totals_by_name_and_the_weighted_sum():
 
 @pytest.mark.parametrize(
     ("claimed", "holds"),
-    [(100, True), ("100", True), ("100.00", False), (Decimal("100.0"), False), ("100.40", True)],
+    [
+        (100, True),
+        ("100", True),
+        ("100.00", False),
+        (Decimal("100.0"), False),
+        ("100.40", True),
+        (np.float32(100.4), True),
+    ],
 )
 def test_written_zeros_are_digits(claimed, holds):
     assert ts.judge(ts.Transportation([[100.4]], [1], [1]), [[1]], claimed=claimed).claim_holds is holds

@@ -51,6 +51,14 @@ def test_methods_get_the_figures_of_ts_trial(tmp_path):
     assert [record["class_gap"] for record in found[1::2]] == [0, 0, 0]
 
 
+def test_looseness_reaches_hedged():
+    tight, loose = (
+        records("example:interval_vam", "-m", "hedged", "--trial", "--looseness", share)[0]["looseness"]
+        for share in (0.1, 0.5)
+    )
+    assert tight <= 0.1 + 1e-9 < loose <= 0.5 + 1e-9
+
+
 def test_a_claimed_plan_is_put_to_the_trial():
     problem = ts.read("example:interval_asm")
     arguments = "example:interval_asm", "--plan", "example:interval_asm_plan"
@@ -83,7 +91,7 @@ def test_its_own_records_are_plans_without_a_warning(tmp_path):
         ((*FUZZY_PLAN, "--seed", 1, "--no-trial"), "do not go with"),
         ((*FUZZY_PLAN, "--claimed", "much"), "--claimed: 'much' is not a number"),
         (("example:fuzzy_vam", "--claimed", 5), "--claimed is for --plan"),
-        (("example:fuzzy_vam", "--looseness", 0.4), "looseness"),
+        (("example:fuzzy_vam", "--looseness", 0.4), "--looseness is for the method hedged"),
     ],
 )
 def test_bad_flags(arguments, message):

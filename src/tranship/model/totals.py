@@ -90,8 +90,11 @@ def _total(given: Any) -> Any:
 
 
 def _figure(part: Any) -> Any:
+    part = part[()] if isinstance(part, np.ndarray) and not part.ndim else part
+    if isinstance(part, np.float32 | np.float16):
+        return float(str(part))  # without the digits that widening it would invent
     if not isinstance(part, str):
-        return part.item() if isinstance(part, np.ndarray) and not part.ndim else part
+        return part
     try:
         return Decimal(part)
     except InvalidOperation:

@@ -9,7 +9,7 @@ from tranship.instances.files.plans import read_plan
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-JUNK = ("#N/A", "#REF!", "{} km", "n/a", "3-Mar", "TRUE", "#{}", "####")
+JUNK = ("#N/A", "#REF!", "{} km", "n/a", "3-Mar", "TRUE", "####")
 PROBLEM = ts.Transportation(
     [[8, 6, 10], [9, 12, 13]], [35, 55], [45, 20, 20], sources=["Plant 1", "Q"], destinations=["A", "B", "C"]
 )

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from tranship.instances.files.cells import Numbers, is_dash, is_figure
+from tranship.instances.files.cells import Numbers, is_dash, is_error, is_figure
 from tranship.instances.files.grid import Row
 from tranship.instances.files.ledger import Ledger
 from tranship.instances.files.plan_layouts import NOTHING, Entry, is_aside
 from tranship.instances.files.words import name_of
 from tranship.model.errors import InputError
 from tranship.model.problem import Problem
-from tranship.model.route_names import find_name
+from tranship.model.route_names import find_name, route_columns
 
 CLAIM_HINT = "To have a total checked, write it as '# claimed: …'"
 
@@ -31,7 +31,7 @@ def account_for(
         amounts = taken.get(row.number, set())
         rest = {c for c, cell in enumerate(row.cells) if cell and c not in amounts}
         known = {c for c in rest if _is_label(row, c, amounts, problem) or implied.explains(row, c, numbers)}
-        if row is header and _is_header(row, problem):
+        if row is header and _is_header(row, len(taken[start]), problem):
             ledger.use(sheet, row)
         elif amounts or known == rest:
             ledger.use(sheet, row, amounts | known)
@@ -40,13 +40,15 @@ def account_for(
             ledger.remark(sheet.place(row), f"{' '.join(row.filled)!r} was passed over. {CLAIM_HINT}")
 
 
-def _is_header(row: Row, problem: Problem) -> bool:
-    """Whether the row above the amounts holds the heads of their columns."""
-    if re.search(r"(→|>).*\d+\b.*\d|[=:]\s*[-\[(<$]?\d", " ".join(row.filled)):
+def _is_header(row: Row, width: int, problem: Problem) -> bool:
+    """Whether the row above the amounts, of which there are `width` to a row, heads their columns."""
+    if route_columns(row.cells):
+        return True
+    if any(map(is_error, row.filled)) or re.search(r"[=:]\s*[-\[(<$]?\d", " ".join(row.filled)):
         return False
     known = [find_name(name_of(cell), problem.destinations) is not None for cell in row.filled]
     plain = all(named or not is_figure(cell) for named, cell in zip(known, row.filled, strict=True))
-    return plain and (len(known) > 1 or known[0])
+    return plain and (any(known) if width == 1 else len(known) > 1)
 
 
 def _is_label(row: Row, column: int, amounts: set[int], problem: Problem) -> bool:
