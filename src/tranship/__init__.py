@@ -33,6 +33,7 @@ _HOMES = {
     "scenarios": "audit.trial.surface",
     "solve": "methods.solving",
     "to_dict": "model.notation",
+    "to_frames": "instances.writing",
     "trial": "audit.trial.surface",
     "value_range": "audit.value_range",
     "verify": "audit.verification",

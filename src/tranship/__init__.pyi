@@ -16,6 +16,7 @@ from tranship.experiment.runner import run as run
 from tranship.instances.files.plans import read_plan as read_plan
 from tranship.instances.generator import generate as generate
 from tranship.instances.reading import read as read
+from tranship.instances.writing import to_frames as to_frames
 from tranship.instances.writing import write as write
 from tranship.methods.custom import register as register
 from tranship.methods.solving import solve as solve

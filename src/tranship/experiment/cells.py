@@ -108,10 +108,9 @@ class FileCell:
     def definition(self) -> dict[str, Any]:
         given = sorted(
             self.settings.items()
-        )  # kind and goal override the files' own, so they have no default
-        changed = {
-            key: value for key, value in given if key in ("kind", "goal") or value != DEFAULTS.get(key)
-        }
+        )  # kind, goal and numbers override the files' own, so they have no default
+        own = ("kind", "goal", "numbers")
+        changed = {key: value for key, value in given if key in own or value != DEFAULTS.get(key)}
         return {"files": self.files, **{key: spelled(key, value) for key, value in changed.items()}}
 
     @property

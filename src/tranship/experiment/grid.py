@@ -18,12 +18,12 @@ from tranship.instances.settings import KEYS, read_setting, read_settings, spell
 from tranship.model.errors import InputError
 from tranship.model.weights import scaled_weights
 
-_OF_READING = ("layout", "sheet", "decimal", "encoding")
+_OF_READING = ("layout", "sheet", "decimal", "encoding", "nodes")
 PROBLEM_KEYS = (*KEYS, "files", *_OF_READING)
 MOST_CELLS = 10_000
 LOADED_ROW_BYTES = 600
 _OF_NUMBERS = ("cost_range", "amount_range", "weights")  # one level of these is itself a list
-_WITH_FILES = ("kind", "goal", "ranking", "weights", *_OF_READING)
+_WITH_FILES = ("kind", "goal", "ranking", "weights", "numbers", *_OF_READING)
 
 
 def read_grid(problem: Mapping[str, Any], seed: int, instances: int, base: Path) -> list[Cell]:
@@ -58,11 +58,15 @@ def file_cells(pattern: str, settings: dict[str, Any], base: Path) -> Iterator[F
     """A cell for each matching file of many problems, and one for all the files of a single problem."""
     matches = [pattern] if (base / pattern).is_file() else glob.glob(pattern, root_dir=base, recursive=True)
     files = sorted(Path(match).as_posix() for match in matches if (base / match).is_file())
+    options = {key: settings.get(key) for key in ("goal", "kind", "numbers", *_OF_READING)}
+    if options["nodes"] is not None:  # one list of nodes for all the lists of routes
+        options["nodes"] = nodes = base / options["nodes"]
+        files = [file for file in files if (base / file).resolve() != nodes.resolve()]
     if not files:
         raise InputError(f"files: nothing matches {pattern!r} in {base}")
     singles = []
     for file in files:
-        found = read(base / file, **{key: settings.get(key) for key in ("goal", "kind", *_OF_READING)})
+        found = read(base / file, **options)
         many = isinstance(found, list) or found.batched
         problems = [
             Filed(file, one) for part in (found if isinstance(found, list) else [found]) for one in part

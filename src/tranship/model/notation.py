@@ -50,7 +50,9 @@ def with_doubts(d: Any) -> tuple[Problem, list[str]]:
     try:
         nodes = _word(given.get("kind", KINDS["nodes" in given])) == "transshipment"
         cost = _part(given["cost"], "cost", 2, nodes)
-        problem = built(d, cost, *(_part(given[key], key, 1) for key in ("supply", "demand")))
+        problem = built(
+            d, cost, _part(given["supply"], "supply", 1), _part(given["demand"], "demand", 1), copy=True
+        )
     except RecursionError:
         raise InputError("the problem's lists or dicts are nested too deeply") from None
     return problem, check_keys(d, problem)
@@ -81,7 +83,7 @@ def _cell(given: Any, what: str) -> Any:
     return numbers_from([given], what, 1)[0] if isinstance(given, list | tuple) else given
 
 
-def built(d: Mapping[str, Any], cost: Any, supply: Any, demand: Any) -> Problem:
+def built(d: Mapping[str, Any], cost: Any, supply: Any, demand: Any, copy: bool = False) -> Problem:
     """The problem with these arrays, and with all else as the dict says."""
     given, notes = _split(d)
     kind = choice("kind", _word(given.get("kind", KINDS["nodes" in given])), KINDS)
@@ -91,9 +93,11 @@ def built(d: Mapping[str, Any], cost: Any, supply: Any, demand: Any) -> Problem:
             right = "'nodes'" if kind == "transshipment" else "'sources' and 'destinations'"
             raise InputError(f"a {kind} problem takes its names from {right}, not from {key!r}")
     if kind == "transshipment":
-        return Transshipment(cost, supply, demand, goal, nodes=given.get("nodes"), name=name, notes=notes)
+        return Transshipment(
+            cost, supply, demand, goal, nodes=given.get("nodes"), name=name, notes=notes, copy=copy
+        )
     names: dict[str, Any] = {key: given.get(key) for key in ("sources", "destinations")}
-    return Transportation(cost, supply, demand, goal, **names, name=name, notes=notes)
+    return Transportation(cost, supply, demand, goal, **names, name=name, notes=notes, copy=copy)
 
 
 def changed(d: Any, changes: Mapping[str, Any]) -> Any:

@@ -210,6 +210,16 @@ def test_the_written_lists(tmp_path):
         ts.write(BASE, tmp_path / "p.json", layout="routes")
 
 
+def test_a_config_takes_one_list_of_nodes_and_the_kind_of_number(saved, tmp_path):
+    saved(ROUTES.replace("12", '"(12,13;14,15)"'), "r.csv"), saved(NODES, "n.csv")
+    config = 'methods = ["exact"]\n[problem]\nfiles = "*.csv"\nnodes = "n.csv"\nnumbers = "trapezoid"\n'
+    out = tmp_path / "out"
+    CliRunner().invoke(cli, ["run", str(saved(config, "c.toml")), "--out", str(out), "--no-report"])
+    rows = ts.load_results(out)
+    assert rows.objective.tolist() == [340]
+    assert ts.load_instance(out, rows.cell[0], 0).numbers == "trapezoid"
+
+
 def test_the_command_line(saved, tmp_path):
     routes, nodes = str(saved(ROUTES, "r.csv")), str(saved(NODES, "n.csv"))
     assert '"objective": 340' in CliRunner().invoke(cli, ["solve", routes, "--nodes", nodes, "--json"]).output

@@ -107,4 +107,4 @@ def _numbers(file: Any, part: str, count: int, shape: tuple[int, ...], about: An
             corner[start : start + len(column)] = values.reshape(len(column), *shape)
             start += len(column)
         corners.append(corner if about["batched"] else corner[0])
-    return corners[0] if count == 1 else (Interval, Triangle, Trapezoid)[count - 2](*corners)
+    return corners[0] if count == 1 else (Interval, Triangle, Trapezoid)[count - 2](*corners, copy=False)
