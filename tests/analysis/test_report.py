@@ -162,7 +162,7 @@ def test_files_of_two_formats_report_together_and_the_trial_leads(tmp_path):
     run = read_run(folder)
     run["settings"].append("capacity")
     run["trial"] = {"samples": 17, "instances": 40, "sampling": "ends"}
-    run["definitions"] = {"cells": {"plain": {}, "tight": {"capacity": 0.5}}}
+    run["defaults"] = {"capacity": 0.0}
     (folder / "run.json").write_text(json.dumps(run))
     assert [cell.settings["capacity"] for cell in load_folder(folder, run)[0]] == [0, 0, 0, 0.5]
     text = Page(write_report(folder)).text

@@ -69,10 +69,11 @@ def test_ties_single_instances_and_no_shared_plan():
 
 
 def test_the_advice_follows_the_data(rows):
-    fixed, ranged, beaten, failing = ts.compare(rows).advice["interval"]
+    fixed, ranged, beaten, traded, failing = ts.compare(rows).advice["interval"]
     assert "fixed amount, use exact (regret" in fixed and "vam" not in fixed
     assert "use hedged, as loose as you can accept" in ranged
     assert beaten.startswith("hedged(looseness=0.35) beats interval_vam:")
+    assert traded == "Against nested, hedged(looseness=0.1) has less regret and looseness, but replans more."
     assert "lucky on 90.0%" in failing
     other = ts.compare(tried_rows(vam=(0.01, 0.05, 0), hedged=(0.02, 0.02, 0.4), paper=(0.005, 0.01, 0.3)))
     assert all(text in str(other) for text in ("use vam", "use paper", "paper beats hedged"))
@@ -125,7 +126,8 @@ def test_nothing_calls_an_uncertain_method_optimal(rows, dropped):
 def test_regret_as_the_metric_comes_with_the_other_two_and_ignores_untried_instances(rows):
     beyond = rows.assign(instance=rows.instance + 40, regret=np.nan, replanned=np.nan, looseness=np.nan)
     beyond = without_plan(beyond, beyond.method == "nested")
-    found = ts.compare(pd.concat([rows, beyond]), "regret")
+    found = ts.compare(pd.concat([rows, beyond, beyond.assign(cell="crisp", numbers="crisp")]), "regret")
+    assert found.summary.failed_share["nested"] == 0.5
     assert found.mean_ranks.index[0] == "hedged(looseness=0.6)"
     assert found.pairs[["wins", "ties", "losses"]].sum(axis=1).eq(40).all()
     assert found.summary.looseness["nested"] == approx(rows[rows.method == "nested"].looseness.mean())

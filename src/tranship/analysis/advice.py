@@ -86,7 +86,7 @@ def _on_uncertain(trial: Trial) -> list[str]:
         sentences.append(f"If each route needs one fixed amount, use {best} ({_figures(trial, best)}).{also}")
     families = list(dict.fromkeys(map(trial.family, ladder)))
     if len(ladder) == 1:
-        sentences.append(f"If a route may have a range, use {ladder[0]} ({_figures(trial, ladder[0])}).")
+        sentences.append(f"If a route may have a range, use {_choice(trial, ladder[0])}.")
     elif len(families) == 1:
         sentences.append(
             f"If a route may have a range, use {families[0]}, as loose as you can accept: it goes from "
@@ -94,13 +94,13 @@ def _on_uncertain(trial: Trial) -> list[str]:
         )
     elif ladder:
         tops = {trial.family(method): method for method in ladder}
-        steps = [f"{method} ({_figures(trial, method)})" for method in ladder if method in tops.values()]
+        steps = [_choice(trial, method) for method in ladder if method in tops.values()]
         sentences.append(
             f"If a route may have a range, use the loosest that you can accept of {listed(steps)}."
         )
     elif trial.fixed and (trial.summary["looseness"] > 0).any():
         sentences.append("No method that gives ranges has both less regret and a plan about as often.")
-    sentences += [_beaten(trial), _exceptions(trial)]
+    sentences += [*_passed_over(trial), _exceptions(trial)]
     rates = trial.summary["no_plan"][lambda rate: rate > MOST_FAILED]
     if len(rates):
         failing = listed([f"{method} on {percent(rate)}" for method, rate in rates.items()], 4)
@@ -117,15 +117,28 @@ def _on_uncertain(trial: Trial) -> list[str]:
     return list(filter(None, sentences))
 
 
-def _beaten(trial: Trial) -> str:
-    """Whom the recommended methods with ranges beat, other than their own family."""
-    losers = defaultdict(list)
-    for method in trial.summary.index[trial.summary["looseness"] > 0].difference(trial.ladder, sort=False):
-        winners = [other for other in trial.ladder if other in trial.beaten_by(method)]
-        if winners and trial.family(winners[-1]) != trial.family(method):
-            losers[winners[-1]].append(method)
-    wins = "; ".join(f"{winner} beats {listed(own, 3)}" for winner, own in losers.items())
-    return f"{wins}: no worse in regret, replanning or looseness." if wins else ""
+def _passed_over(trial: Trial) -> list[str]:
+    """Why other methods with ranges are not recommended: they are beaten, or a tighter one does better."""
+    beaten, traded, means = defaultdict(list), defaultdict(list), trial.standings
+    chosen = [*trial.fixed[:1], *trial.ladder]
+    for method in means.index[means["looseness"] > 0].difference(trial.ladder, sort=False):
+        if trial.family(method) in map(trial.family, trial.ladder):
+            continue
+        if winners := [other for other in chosen if other in trial.beaten_by(method)]:
+            beaten[winners[-1]].append(method)
+        elif method in trial.contenders:
+            for other in reversed(chosen):
+                duel = trial.duel(other, method)
+                if duel.signs == {"regret": -1, "replanned": 1, "looseness": -1}:
+                    traded[other, duel.differences["replanned"].lo <= 0].append(method)
+                    break
+    wins = "; ".join(f"{winner} beats {listed(own, 3)}" for winner, own in beaten.items())
+    trades = " ".join(
+        f"Against {listed(own, 3)}, {other} has less regret and looseness, "
+        + ("and replans about as much." if unclear else "but replans more.")
+        for (other, unclear), own in traded.items()
+    )
+    return [wins and f"{wins}: no worse in regret, replanning or looseness.", trades]
 
 
 def _exceptions(trial: Trial) -> str:
@@ -137,7 +150,7 @@ def _exceptions(trial: Trial) -> str:
         for name in dict.fromkeys(map(trial.family, (*fixed, *own.ladder))):
             if name not in chosen:
                 cells[name].append(label)
-    others = listed([f"{name} in {_some_cells(labels)}" for name, labels in cells.items()], 3)
+    others = "; ".join([f"{name} in {_some_cells(labels)}" for name, labels in cells.items()][:3])
     return f"Also consider {others}: no tighter plan has less regret there." if others else ""
 
 
@@ -175,6 +188,13 @@ def _duel(trial: Trial, a: Any, b: Any) -> str:
         changes += ", which is within the error"
     shared = counted(duel.instances, "shared instance")
     return f"{a} {verb or 'is a trade-off against'} {b} on {shared}{': ' if changes else ''}{changes}."
+
+
+def _choice(trial: Trial, method: Any) -> str:
+    """A method, with any contender whose figures are the same."""
+    means = trial.standings.loc[trial.contenders, list(DECIDING)].round(10)
+    same = means.index[(means == means.loc[method]).all(axis=1)]
+    return f"{' or '.join(map(str, same))} ({_figures(trial, method)})"
 
 
 def _figures(trial: Trial, method: Any) -> str:

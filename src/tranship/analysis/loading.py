@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tranship.analysis.metrics import Metric
-from tranship.analysis.rows import PIECE, State, floats, in_trial, judged, pieces, row_files
+from tranship.analysis.rows import PIECE, Numbers, State, floats, in_trial, judged, pieces, row_files
 from tranship.analysis.samples import CONTEXT, READ, TRIED, Cell, gather
 from tranship.model.errors import InputError, suggestion
 
@@ -28,7 +28,7 @@ def load_folder(folder: Path, run: dict[str, Any]) -> Loaded:
         if filed or len(cells) > known:  # only problems from files can differ in their settings within a cell
             for rows in pieces(path, ["cell", *run["settings"]]):
                 mixed |= _note_settings(cells, rows.drop_duplicates(None if filed else "cell"))
-    defaults = _defaults(cells, run)
+    defaults = run.get("defaults", {})  # for files that are older than a setting
     for cell in cells.values():
         cell.settings = {
             name: value for name, value in (defaults | cell.settings).items() if name not in mixed
@@ -57,17 +57,6 @@ def load_table(table: pd.DataFrame, metric: Metric) -> Loaded:
             cells[label].chunked = chunked
     in_order = _in_order(table["cell"]) if "cell" in table else []
     return _closed(cells, in_order, _in_order(table["method"]), metric)
-
-
-def _defaults(cells: dict[Any, Cell], run: dict[str, Any]) -> dict[str, Any]:
-    """For files older than a setting: its value in a generated cell that does not set it, if there is one."""
-    defaults = {name: "default" for cell in cells.values() for name in cell.settings}
-    for label, definition in run.get("definitions", {}).get("cells", {}).items():
-        if label in cells and "files" not in definition:
-            defaults |= {
-                name: value for name, value in cells[label].settings.items() if name not in definition
-            }
-    return defaults
 
 
 def _note_settings(cells: dict[Any, Cell], rows: pd.DataFrame) -> set[str]:
@@ -164,6 +153,8 @@ def _in_order(column: pd.Series) -> list[Any]:
 def _closed(cells: dict[Any, Cell], labels: Iterable[Any], methods: Iterable[Any], metric: Metric) -> Loaded:
     for cell in cells.values():
         cell.close(metric)
+    if metric.name in TRIED and any(cell.kinds != [Numbers.CRISP] for cell in cells.values()):
+        cells = {label: cell for label, cell in cells.items() if cell.kinds != [Numbers.CRISP]}
     found = [method for cell in cells.values() for method in cell.samples]
     ordered = [cells[label] for label in dict.fromkeys([*labels, *cells]) if label in cells]
     return ordered, list(dict.fromkeys([*methods, *found]))

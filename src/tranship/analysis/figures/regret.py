@@ -56,12 +56,16 @@ def _drawn(ax: Axes, comparison: Analysed, trial: Trial, members: list[Any], fig
     ax.vlines(x, own[f"{figure}_lo"], own[f"{figure}_hi"], look["color"], linewidth=0.6)
     if curve:
         look |= {"linestyle": "-", "linewidth": 1.5, "zorder": 1.9}
-    # A marker that later ones would hide is drawn larger.
-    later = summary.iloc[trial.methods.index(members[0]) + 1 :]
-    hidden = np.isclose(later["looseness"], x[0], 0.02) & np.isclose(later[figure], y[0], 0.08)
-    size = 5 if curve else 5 + 1.8 * min(hidden.sum(), 2)
+    # Where markers coincide, the lower one is larger and the upper one has a white rim.
+    near = np.isclose(summary["looseness"], x[0], 0.02) & np.isclose(summary[figure], y[0], 0.08)
+    place = trial.methods.index(members[0])
+    size = 5 if curve else 5 + 2 * min(near[place + 1 :].sum(), 2)
     hollow = not set(members) <= set(trial.contenders)
-    look |= {"markerfacecolor": "white", "mew": 0.8} if hollow else {"mew": 0}
+    look |= (
+        {"markerfacecolor": "white", "mew": 0.8}
+        if hollow
+        else {"mec": "white", "mew": 0.4 * near[:place].any()}
+    )
     return ax.plot(x, y, **look, markersize=size, clip_on=False)[0]
 
 
