@@ -6,11 +6,11 @@ from tranship.analysis.figures.membership import membership
 from tranship.analysis.figures.network import plan_network
 from tranship.analysis.figures.pareto import pareto_front
 from tranship.analysis.figures.profile import performance_profile
-from tranship.analysis.figures.ranges import interval_against_range
+from tranship.analysis.figures.quality_and_time import quality_against_time
 from tranship.analysis.figures.ranks import critical_difference
 from tranship.analysis.figures.regret import regret_against_looseness
 from tranship.analysis.figures.saving import save
-from tranship.analysis.figures.tradeoff import quality_against_time
+from tranship.analysis.figures.value_ranges import interval_against_range
 from tranship.analysis.figures.wins import win_matrix
 
 __all__ = [

@@ -16,7 +16,7 @@ ROWS = int(os.environ.get("TRANSHIP_REPORT_ROWS", 10_000_000))
 TABLE = f"A report on {ROWS:,} rows"
 REPORT = """
 import json, resource, sys, time
-from tranship.analysis.report import write_report
+from tranship.analysis.report.page import write_report
 write_report(sys.argv[1])
 try:  # on Linux, ru_maxrss starts at the peak of the parent
     peak = 1024 * next(int(line.split()[1]) for line in open("/proc/self/status") if "VmHWM" in line)

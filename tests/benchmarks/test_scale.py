@@ -15,7 +15,7 @@ import psutil
 from ot.lp.emd_wrap import emd_c
 
 import tranship as ts
-from tranship.analysis.summary import summarize
+from tranship.analysis.report.terminal_totals import summarize
 from tranship.experiment import scoring, worker
 from tranship.experiment.cells import GeneratedCell
 

@@ -5,14 +5,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tranship.analysis.advice import advice, verdicts
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.findings import findings, notes
-from tranship.analysis.formats import WRITERS
-from tranship.analysis.loading import checked_table, load_table
-from tranship.analysis.metrics import checked_metric
-from tranship.analysis.rows import TOLERANCE
-from tranship.analysis.tables import TABLES
+from tranship.analysis.reading.metrics import checked_metric
+from tranship.analysis.reading.row_states import TOLERANCE
+from tranship.analysis.report.advice import advice, verdicts
+from tranship.analysis.report.findings import findings, notes
+from tranship.analysis.report.table_formats import WRITERS
+from tranship.analysis.report.tables import TABLES
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.cells_from_rows import checked_table, load_table
 from tranship.analysis.wording import counted
 from tranship.model.errors import choice
 
@@ -35,7 +35,7 @@ def compare(table: pd.DataFrame, metric: str = "gap", better: str | None = None)
     return Comparison(*load_table(table, measure), measure, tolerance, table.attrs.get("definitions"))
 
 
-class Comparison(Analysed):
+class Comparison(Statistics):
     """The statistics of some methods on some cells, with their sentences and tables."""
 
     @cached_property

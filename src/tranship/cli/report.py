@@ -14,7 +14,7 @@ def command(folder: str, metric: str | None) -> None:
     DIR is the results folder of a run, which may be unfinished or still going. With --metric, such as regret,
     serves, class_gap or objective, print the findings and the table for that column of the rows instead.
     """
-    from tranship.analysis.rows import row_files
+    from tranship.analysis.reading.parquet_files import row_files
     from tranship.experiment.manifest import read_manifest
     from tranship.experiment.results import load_results, read_sound
 
@@ -24,7 +24,7 @@ def command(folder: str, metric: str | None) -> None:
         comparison = compare(load_results(folder), metric)
         click.echo(f"{comparison}\n\n{comparison.table()}", nl=False)
         return
-    from tranship.analysis.report import write_report
+    from tranship.analysis.report.page import write_report
 
     read_manifest(Path(folder))
     for path in row_files(Path(folder)):

@@ -38,7 +38,7 @@ def command(config: str, report: bool, quiet: bool, **options: Any) -> None:
         if not quiet:
             _print_totals(folder)
         if report:
-            from tranship.analysis.report import write_report
+            from tranship.analysis.report.page import write_report
 
             click.echo(f"\nReport: {write_report(folder)}")
 
@@ -65,7 +65,7 @@ def _leaving_promptly() -> Iterator[None]:
 
 
 def _print_totals(folder: Path) -> None:
-    from tranship.analysis.summary import summarize
+    from tranship.analysis.report.terminal_totals import summarize
     from tranship.analysis.wording import duration, number, percent
     from tranship.experiment.trial_totals import trial_totals
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from tranship.analysis.rows import row_files
+from tranship.analysis.reading.parquet_files import row_files
 from tranship.experiment.grid import PROBLEM_KEYS, file_cells, read_level
 from tranship.experiment.manifest import files_base, read_manifest
 from tranship.experiment.schema import SCHEMA

@@ -59,7 +59,7 @@ def run(
             kept = f"Finished chunks are safe in {folder}, and the same command goes on from them"
             raise type(error)(*filter(None, [error.errno]), f"{error.strerror or error}. {kept}") from error
     if report:
-        from tranship.analysis.report import write_report
+        from tranship.analysis.report.page import write_report
 
         write_report(folder)
     return folder

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tranship.analysis.rows import pieces, row_files
+from tranship.analysis.reading.parquet_files import pieces, row_files
 from tranship.experiment.schema import TRIAL_FIGURES
 
 _KEYS = ["cell", "method"]

@@ -2,8 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.figures.methods import (
+from tranship.analysis.figures.labels_and_axes import (
     label_of,
     look_of,
     method_rows,
@@ -12,10 +11,11 @@ from tranship.analysis.figures.methods import (
     rows_height,
 )
 from tranship.analysis.figures.style import INK, canvas, plain, styled
+from tranship.analysis.statistics.all_statistics import Statistics
 
 
 @styled
-def gap_distribution(comparison: Analysed, ax: Axes | None = None) -> Axes:
+def gap_distribution(comparison: Statistics, ax: Axes | None = None) -> Axes:
     """A box from quartile to quartile, whiskers to the 5th and 95th percentiles, and a marker at the mean."""
     require(comparison, "mean")
     summary = comparison.summary.loc[comparison._by_rank]

@@ -9,9 +9,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.figures.methods import label_of, look_of, metric_axis, require, tick_text, unit_ticks
+from tranship.analysis.figures.labels_and_axes import (
+    label_of,
+    look_of,
+    metric_axis,
+    require,
+    tick_text,
+    unit_ticks,
+)
 from tranship.analysis.figures.style import canvas, legend_below, legend_height, log_ticks, plain, styled
+from tranship.analysis.statistics.all_statistics import Statistics
 from tranship.model.errors import choice
 
 MEASURES = {  # the summary's column, its unit and the label
@@ -25,7 +32,7 @@ MEASURES = {  # the summary's column, its unit and the label
 
 @styled
 def against_factor(
-    comparison: Analysed, factor: str = "size", measure: str = "gap", ax: Axes | None = None
+    comparison: Statistics, factor: str = "size", measure: str = "gap", ax: Axes | None = None
 ) -> Axes:
     """The mean `gap` (or metric), `success`, `optimal`, `time` or `pivots` at each level, with intervals.
 

@@ -3,14 +3,14 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.figures.methods import label_of, look_of, require, unit_ticks
+from tranship.analysis.figures.labels_and_axes import label_of, look_of, require, unit_ticks
 from tranship.analysis.figures.style import canvas, legend_below, legend_height, log_ticks, plain, styled
-from tranship.analysis.pairing import RATIOS, profile
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.pairs_and_ranks import RATIOS, profile
 
 
 @styled
-def performance_profile(comparison: Analysed, ax: Axes | None = None) -> Axes:
+def performance_profile(comparison: Statistics, ax: Axes | None = None) -> Axes:
     """The share of the ranked instances on which each method is within a factor τ of the best.
 
     The ratio is that of the metric, or of 1 + gap. A failure is within no factor.

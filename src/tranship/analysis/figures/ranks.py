@@ -2,13 +2,13 @@
 
 from matplotlib.axes import Axes
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.figures.methods import look_of, method_rows, name_of, require, rows_height
+from tranship.analysis.figures.labels_and_axes import look_of, method_rows, name_of, require, rows_height
 from tranship.analysis.figures.style import INK, canvas, styled
+from tranship.analysis.statistics.all_statistics import Statistics
 
 
 @styled
-def critical_difference(comparison: Analysed, ax: Axes | None = None) -> Axes:
+def critical_difference(comparison: Statistics, ax: Axes | None = None) -> Axes:
     """Each method hangs from its mean rank. A bar dots the members of one of `comparison.groups`.
 
     The bars run across the methods' lines and not along the axis: pairwise tests can join two methods and

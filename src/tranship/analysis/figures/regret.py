@@ -6,17 +6,24 @@ import numpy as np
 from matplotlib.axes import Axes
 from mpl_toolkits.axes_grid1 import make_axes_locatable  # type: ignore[import-untyped]
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.figures.methods import look_of, name_of, require, root_scale, tick_text, unit_ticks
+from tranship.analysis.figures.labels_and_axes import (
+    look_of,
+    name_of,
+    require,
+    root_scale,
+    tick_text,
+    unit_ticks,
+)
 from tranship.analysis.figures.style import PALE, canvas, legend_below, legend_height, log_ticks, styled
-from tranship.analysis.trial import Trial
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.trial_standings import Trial
 from tranship.analysis.wording import percent
 from tranship.model.errors import InputError, choice
 
 
 @styled
 def regret_against_looseness(
-    comparison: Analysed, numbers: str | None = None, ax: Axes | None = None
+    comparison: Statistics, numbers: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """Mean regret, and below it replanning, against looseness, on `interval` or `fuzzy` data.
 
@@ -48,7 +55,7 @@ def _label(trial: Trial, name: Any, members: list[Any]) -> str:
     return name_of(name) + (f"\n({percent(failed, 2)} no plan)" if failed else "")
 
 
-def _drawn(ax: Axes, comparison: Analysed, trial: Trial, members: list[Any], figure: str) -> Any:
+def _drawn(ax: Axes, comparison: Statistics, trial: Trial, members: list[Any], figure: str) -> Any:
     summary = trial.standings
     own, curve = summary.loc[members], len(members) > 1
     look = look_of(comparison, min(members, key=trial.methods.index), line=False)

@@ -3,14 +3,14 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.figures.methods import method_rows, name_of, require, rows_height
+from tranship.analysis.figures.labels_and_axes import method_rows, name_of, require, rows_height
 from tranship.analysis.figures.style import FONT_SIZE, INK, canvas, styled
-from tranship.analysis.intervals import ALPHA
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.confidence_intervals import ALPHA
 
 
 @styled
-def win_matrix(comparison: Analysed, ax: Axes | None = None) -> Axes:
+def win_matrix(comparison: Statistics, ax: Axes | None = None) -> Axes:
     """The percentage of their shared instances on which the row beats the column; bold if it is the better
     of the two by Wilcoxon's test at `p_holm` < 0.05. What two opposite cells leave of 100 is ties."""
     require(comparison)

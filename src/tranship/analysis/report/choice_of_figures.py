@@ -13,17 +13,17 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
 
-from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.distribution import gap_distribution
 from tranship.analysis.figures.factor import against_factor
 from tranship.analysis.figures.profile import performance_profile
-from tranship.analysis.figures.ranges import interval_against_range
+from tranship.analysis.figures.quality_and_time import quality_against_time
 from tranship.analysis.figures.ranks import critical_difference
 from tranship.analysis.figures.regret import regret_against_looseness
 from tranship.analysis.figures.saving import save
 from tranship.analysis.figures.style import ColumnFigure
-from tranship.analysis.figures.tradeoff import quality_against_time
+from tranship.analysis.figures.value_ranges import interval_against_range
 from tranship.analysis.figures.wins import win_matrix
+from tranship.analysis.statistics.all_statistics import Statistics
 from tranship.analysis.wording import counted
 
 
@@ -32,7 +32,7 @@ class Exhibit(NamedTuple):
     title: str
     caption: str
     draw: Callable[..., Any]  # of a comparison and an `ax`
-    comparison: Analysed
+    comparison: Statistics
 
     def save(self, folder: Path) -> list[Path]:
         with matplotlib.style.context("default"), _collected_once():
@@ -58,7 +58,7 @@ def _collected_once() -> Iterator[None]:
             gc.enable()
 
 
-def trial_exhibits(comparison: Analysed) -> Iterator[Exhibit]:
+def trial_exhibits(comparison: Statistics) -> Iterator[Exhibit]:
     for numbers, trial in comparison._trials.items():
         if not trial.contenders:
             continue
@@ -71,7 +71,7 @@ def trial_exhibits(comparison: Analysed) -> Iterator[Exhibit]:
         )
 
 
-def exhibits(whole: Analysed) -> Iterator[Exhibit]:
+def exhibits(whole: Statistics) -> Iterator[Exhibit]:
     """The other figures. Where the trial judges the uncertain cells, gaps are drawn for the crisp ones."""
     comparison = whole._crisp if whole._trials and whole._crisp.methods else whole
     scope = "" if comparison is whole else ", on crisp data"
@@ -84,7 +84,7 @@ def exhibits(whole: Analysed) -> Iterator[Exhibit]:
         )
 
 
-def _of_gaps(comparison: Analysed, brief: bool) -> Iterator[tuple[str, str, str, Callable[..., Any]]]:
+def _of_gaps(comparison: Statistics, brief: bool) -> Iterator[tuple[str, str, str, Callable[..., Any]]]:
     summary = comparison.summary
     measured, timed = summary["mean"].notna().any(), summary["seconds"].notna().any()
     if len(comparison.mean_ranks) > 1:
@@ -120,7 +120,7 @@ def _of_gaps(comparison: Analysed, brief: bool) -> Iterator[tuple[str, str, str,
             yield f"{measure}_by_{factor}", f"{title} by {factor}", caption, draw
 
 
-def factors(comparison: Analysed) -> list[str]:
+def factors(comparison: Statistics) -> list[str]:
     """The settings that vary, size first, less those that follow from another, as `sources` does."""
     settings = comparison._settings
     found: dict[str, Any] = {}

@@ -3,15 +3,15 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.figures.methods import label_of, look_of, method_rows, require, rows_height
+from tranship.analysis.figures.labels_and_axes import label_of, look_of, method_rows, require, rows_height
 from tranship.analysis.figures.style import GREY, PALE, canvas, styled
-from tranship.analysis.samples import EXAMPLES
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.paired_cells import EXAMPLES
 from tranship.analysis.wording import percent
 
 
 @styled
-def interval_against_range(comparison: Analysed, ax: Axes | None = None) -> Axes:
+def interval_against_range(comparison: Statistics, ax: Axes | None = None) -> Axes:
     """Each method's intervals on its first audited instances, scaled so that the true range is the band.
 
     On the right is the share of all its audited instances on which the interval holds the band.

@@ -7,18 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tranship.analysis.metrics import Metric
-from tranship.analysis.rows import (
-    Numbers,
-    State,
-    by_cell_and_method,
-    floats,
-    judged,
-    kinds,
-    pieces,
-    read_run,
-    row_files,
-)
+from tranship.analysis.reading.metrics import Metric
+from tranship.analysis.reading.parquet_files import pieces, read_run, row_files
+from tranship.analysis.reading.row_states import Numbers, State, by_cell_and_method, floats, judged, kinds
 
 _READ = (
     "cell",

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.analysis.intervals import Moments
-from tranship.analysis.rows import PIECE, State
-from tranship.analysis.samples import Cell, Sample
-from tranship.analysis.significance import friedman_test, signed_keys, signed_rank_test
+from tranship.analysis.reading.parquet_files import PIECE
+from tranship.analysis.reading.row_states import State
+from tranship.analysis.statistics.confidence_intervals import Moments
+from tranship.analysis.statistics.paired_cells import Cell, Sample
+from tranship.analysis.statistics.significance_tests import friedman_test, signed_keys, signed_rank_test
 from tranship.model.arrays import Floats
 
 LEAST_SHARED = 0.1

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from typing import Any
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.metrics import Metric
-from tranship.analysis.rows import Numbers
-from tranship.analysis.trial import DECIDING, MOST_FAILED, Trial
+from tranship.analysis.reading.metrics import Metric
+from tranship.analysis.reading.row_states import Numbers
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.trial_standings import DECIDING, MOST_FAILED, Trial
 from tranship.analysis.wording import counted, duration, listed, number, percent
 
 
-def advice(analysis: Analysed) -> dict[str, list[str]]:
+def advice(analysis: Statistics) -> dict[str, list[str]]:
     """Sentences for each kind of data that the results hold."""
     found = {"crisp": _on_crisp(analysis._crisp) if analysis.metric == "gap" else []}
     for kind in analysis._uncertain:
@@ -37,7 +37,7 @@ def verdicts(trial: Trial) -> list[str]:
     return sentences
 
 
-def _on_crisp(crisp: Analysed) -> list[str]:
+def _on_crisp(crisp: Statistics) -> list[str]:
     summary, sentences = crisp.summary, []
     perfect = summary[summary["optimal_share"] == 1]
     widest = perfect[perfect["instances"] == perfect["instances"].max()]
@@ -154,7 +154,7 @@ def _exceptions(trial: Trial) -> str:
     return f"Also consider {others}: no tighter plan has less regret there." if others else ""
 
 
-def _untried(analysis: Analysed, kind: Numbers) -> str:
+def _untried(analysis: Statistics, kind: Numbers) -> str:
     samples = [sample for cell in analysis._cells if kind in cell.kinds for sample in cell.samples.values()]
     if not any(sample.counts[-3:].any() for sample in samples):
         return "No method has a plan."

@@ -10,7 +10,7 @@ from scipy import stats
 
 import tranship as ts
 from tests.analysis.synthetic import chunk_rows, long_table
-from tranship.analysis import intervals, pairing, significance
+from tranship.analysis.statistics import confidence_intervals, pairs_and_ranks, significance_tests
 
 approx = pytest.approx
 
@@ -56,8 +56,14 @@ def test_working_in_pieces_changes_nothing(monkeypatch):
     table = pd.concat([long_table(**random_gaps(500, k == 0, k)).assign(cell=k) for k in range(2)])
     whole = ts.compare(table)
     expected = whole.pairs, whole.summary, whole.mean_ranks.to_frame()
-    for module in ("intervals", "pairing", "significance", "loading", "description"):
-        monkeypatch.setattr(f"tranship.analysis.{module}.PIECE", 64)
+    for module in (
+        "confidence_intervals",
+        "pairs_and_ranks",
+        "significance_tests",
+        "cells_from_rows",
+        "method_summary",
+    ):
+        monkeypatch.setattr(f"tranship.analysis.statistics.{module}.PIECE", 64)
     parts = ts.compare(table)
     for frame, other in zip((parts.pairs, parts.summary, parts.mean_ranks.to_frame()), expected, strict=True):
         pd.testing.assert_frame_equal(frame, other, rtol=1e-9, atol=0)
@@ -91,7 +97,7 @@ def test_median_interval_at_every_small_size():
     for count in range(1, 130):
         values = np.arange(count, dtype=float)
         expected = stats.quantile_test(values).confidence_interval()
-        assert intervals.median_interval(values)[1:] == approx(tuple(expected), nan_ok=True)
+        assert confidence_intervals.median_interval(values)[1:] == approx(tuple(expected), nan_ok=True)
 
 
 def test_cells_and_factors_equal_the_filtered_table():
@@ -112,8 +118,10 @@ def test_profile_agrees_with_its_definition():
     gaps = pd.DataFrame(random_gaps(200, False)).mask(lambda frame: frame > 2.5)
     found = ts.compare(long_table(**gaps))
     ratios = (1 + gaps).div((1 + gaps).min(axis=1), axis=0)
-    expected = [(ratios <= tau).mean() for tau in pairing.RATIOS]
-    assert approx(np.array(expected)) == pairing.profile(found._cells, found._ranking, found._rounding).T
+    expected = [(ratios <= tau).mean() for tau in pairs_and_ranks.RATIOS]
+    assert (
+        approx(np.array(expected)) == pairs_and_ranks.profile(found._cells, found._ranking, found._rounding).T
+    )
 
 
 def test_cliques_are_all_the_largest_groups():
@@ -123,6 +131,6 @@ def test_cliques_are_all_the_largest_groups():
         subsets = (c for size in range(2, 8) for c in itertools.combinations(range(7), size))
         whole = [set(c) for c in subsets if set(itertools.combinations(c, 2)) <= edges]
         alike = [{j for j in range(7) if (min(i, j), max(i, j)) in edges} for i in range(7)]
-        assert significance.cliques(alike) == sorted(
+        assert significance_tests.cliques(alike) == sorted(
             sorted(c) for c in whole if not any(c < d for d in whole)
         )

@@ -8,9 +8,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tranship.analysis.intervals import Moments
-from tranship.analysis.metrics import TRIAL, Metric
-from tranship.analysis.rows import Numbers, State, by_cell_and_method, floats, in_trial, judged, kinds
+from tranship.analysis.reading.metrics import TRIAL, Metric
+from tranship.analysis.reading.row_states import (
+    Numbers,
+    State,
+    by_cell_and_method,
+    floats,
+    in_trial,
+    judged,
+    kinds,
+)
+from tranship.analysis.statistics.confidence_intervals import Moments
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from tranship.analysis.rows import PIECE
+from tranship.analysis.reading.parquet_files import PIECE
 from tranship.model.arrays import Floats
 
 Keys = NDArray[np.uint64]

@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 
 import tranship as ts
 from tests.analysis.synthetic import chunk_rows
-from tranship.analysis.tables import TABLES
+from tranship.analysis.report.tables import TABLES
 
 NAMES = ["<b>", "a_b & 5%", "$x", "=1+1", "[1]|*a*", r"\oops{#~^", "α--β", "-2", "_a_"]
 

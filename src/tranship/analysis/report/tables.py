@@ -6,17 +6,17 @@ from typing import Any
 
 import pandas as pd
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.formats import Table
-from tranship.analysis.metrics import REGRETS, Metric
-from tranship.analysis.trial import DECIDING, SUMMARY, Trial
+from tranship.analysis.reading.metrics import REGRETS, Metric
+from tranship.analysis.report.table_formats import Table
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.trial_standings import DECIDING, SUMMARY, Trial
 from tranship.analysis.wording import MISSING, duration, listed, number, p_value, percent
 
 Row = dict[str, Any]
 Columns = dict[str, Callable[[Row], str]]
 
 
-def summary(comparison: Analysed) -> Table:
+def summary(comparison: Statistics) -> Table:
     caption = (
         "Means are over valid results, so read them with the share failed. Brackets hold 95% intervals. "
         "Risk of worse is a 95% upper bound on the share of new instances that fall beyond the worst."
@@ -29,7 +29,7 @@ def summary(comparison: Analysed) -> Table:
     return _table(f"Quality of each method. {caption}", _ranked(comparison), columns, 1)
 
 
-def effort(comparison: Analysed) -> Table:
+def effort(comparison: Statistics) -> Table:
     columns = (
         _names("method") | _effort() | {"Chunks": _count("chunks"), "Failed": _plain("failed_share", percent)}
     )
@@ -37,7 +37,7 @@ def effort(comparison: Analysed) -> Table:
     return _table(caption, _ranked(comparison), columns, 1)
 
 
-def pairs(comparison: Analysed) -> Table:
+def pairs(comparison: Statistics) -> Table:
     caption = (
         "Each pair of methods. The difference is the mean of a less b where both have a value; the effect is "
         "a's wins less its losses, as a share of all. Wilcoxon's signed-rank test gives p."
@@ -47,7 +47,7 @@ def pairs(comparison: Analysed) -> Table:
     return _table(caption, comparison.pairs, _names("a", "b") | _duel(comparison), 2)
 
 
-def audit(comparison: Analysed) -> Table:
+def audit(comparison: Statistics) -> Table:
     columns = _names("method") | {
         "Audited": _count("audited"),
         "Encloses the range": _estimate("encloses", percent),
@@ -60,7 +60,7 @@ def audit(comparison: Analysed) -> Table:
     return _table(caption, data[data["audited"] > 0], columns, 1)
 
 
-def cells(comparison: Analysed) -> Table:
+def cells(comparison: Statistics) -> Table:
     data = comparison.summary_by("cell")
     ranks = {label: cell.mean_ranks.to_dict() for label, cell in comparison.cells.items()}
     places = zip(data["cell"], data["method"], strict=True)
@@ -69,7 +69,7 @@ def cells(comparison: Analysed) -> Table:
     return _table("Each method in each cell, with 95% intervals.", data, columns, 2)
 
 
-def cell_tests(comparison: Analysed) -> Table:
+def cell_tests(comparison: Statistics) -> Table:
     rows = [
         (label, len(cell.mean_ranks), cell.ranked_instances, cell.kendall_w, cell.friedman_p)
         for label, cell in comparison.cells.items()
@@ -84,23 +84,23 @@ def cell_tests(comparison: Analysed) -> Table:
     return _table("Friedman's test in each cell.", data, columns, 1)
 
 
-def cell_pairs(comparison: Analysed) -> Table:
+def cell_pairs(comparison: Statistics) -> Table:
     rows = [(label, *row) for label, cell in comparison.cells.items() for row in cell.pairs.to_numpy(object)]
     data = pd.DataFrame(rows, columns=["cell", *comparison.pairs.columns])
     caption = "Each pair of methods in each cell; Holm's correction is within the cell."
     return _table(caption, data, _names("cell", "a", "b") | _duel(comparison), 3)
 
 
-def left_out(comparison: Analysed) -> Table:
+def left_out(comparison: Statistics) -> Table:
     columns = _names("cell", "method", "reason") | {"Instances": _count("instances")}
     return _table("Where a method does not apply, and is left out.", comparison.left_out, columns, 3)
 
 
-def trial(comparison: Analysed) -> Table:
+def trial(comparison: Statistics) -> Table:
     return _trial_table("numbers", comparison._trials)
 
 
-def trial_cells(comparison: Analysed) -> Table:
+def trial_cells(comparison: Statistics) -> Table:
     trials = comparison._trials.values()
     mixed = {cell.label for cell in comparison._cells if len(cell.kinds) > 1}
     parts = {
@@ -111,7 +111,7 @@ def trial_cells(comparison: Analysed) -> Table:
     return _trial_table("cell", parts)
 
 
-def trial_pairs(comparison: Analysed) -> Table:
+def trial_pairs(comparison: Statistics) -> Table:
     caption = (
         "The means of a less b in percentage points, with paired 95% intervals, where both have a plan. One "
         "beats the other if it is no worse in all three, fails no more often, and an interval excludes 0; "
@@ -128,7 +128,7 @@ def trial_pairs(comparison: Analysed) -> Table:
     return _table(caption, comparison.trial_pairs, columns, 4)
 
 
-TABLES: dict[str, Callable[[Analysed], Table]] = {
+TABLES: dict[str, Callable[[Statistics], Table]] = {
     table.__name__: table
     for table in (summary, effort, pairs, audit, cells, cell_tests, cell_pairs, left_out)
 } | {table.__name__: table for table in (trial, trial_pairs, trial_cells)}
@@ -162,13 +162,13 @@ def _deciding(names: tuple[str, ...], shown: Callable[[float], str] = percent) -
     return {Metric(name).noun.capitalize(): _estimate(name, shown) for name in names}
 
 
-def _ranked(comparison: Analysed) -> pd.DataFrame:
+def _ranked(comparison: Statistics) -> pd.DataFrame:
     data = comparison.summary.loc[comparison._by_rank]
     data.insert(0, "mean_rank", comparison.mean_ranks.reindex(data.index))
     return data.reset_index()
 
 
-def _quality(comparison: Analysed) -> Columns:
+def _quality(comparison: Statistics) -> Columns:
     optimal = {"No gap" if comparison._uncertain else "Optimal": _estimate("optimal_share", percent)}
     return {
         "Instances": _count("instances"),
@@ -187,7 +187,7 @@ def _effort() -> Columns:
     return {"Pivots": _estimate("pivots", number), "Time": _estimate("seconds", duration)}
 
 
-def _duel(comparison: Analysed) -> Columns:
+def _duel(comparison: Statistics) -> Columns:
     return {
         "Difference": _estimate("difference", comparison._metric.shown),
         "Effect": _plain("effect", "{:+.3f}".format),

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from tranship.analysis.intervals import Estimate, mean_interval, share_interval
-from tranship.analysis.metrics import TRIAL
-from tranship.analysis.rows import TOLERANCE, Numbers, State
-from tranship.analysis.samples import TRIED, Cell
+from tranship.analysis.reading.metrics import TRIAL
+from tranship.analysis.reading.row_states import TOLERANCE, Numbers, State
+from tranship.analysis.statistics.confidence_intervals import Estimate, mean_interval, share_interval
+from tranship.analysis.statistics.paired_cells import TRIED, Cell
 from tranship.model.arrays import Floats
 
 DECIDING = TRIAL[:3]

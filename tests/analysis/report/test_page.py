@@ -13,12 +13,12 @@ import pytest
 import tranship as ts
 from tests.analysis.synthetic import chunk_rows, tried_rows, write_folder
 from tranship.analysis.comparison import Comparison
-from tranship.analysis.gallery import factors
-from tranship.analysis.loading import load_folder
-from tranship.analysis.metrics import Metric
-from tranship.analysis.report import write_report
-from tranship.analysis.rows import read_run
-from tranship.analysis.summary import summarize
+from tranship.analysis.reading.metrics import Metric
+from tranship.analysis.reading.parquet_files import read_run
+from tranship.analysis.report.choice_of_figures import factors
+from tranship.analysis.report.page import write_report
+from tranship.analysis.report.terminal_totals import summarize
+from tranship.analysis.statistics.cells_from_rows import load_folder
 
 METHODS = ["<b>", "a_b & 5%", "$x", "=1+1", "<script>方"]
 

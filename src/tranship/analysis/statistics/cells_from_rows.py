@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tranship.analysis.metrics import Metric
-from tranship.analysis.rows import PIECE, Numbers, State, floats, in_trial, judged, pieces, row_files
-from tranship.analysis.samples import CONTEXT, READ, TRIED, Cell, gather
+from tranship.analysis.reading.metrics import Metric
+from tranship.analysis.reading.parquet_files import PIECE, pieces, row_files
+from tranship.analysis.reading.row_states import Numbers, State, floats, in_trial, judged
+from tranship.analysis.statistics.paired_cells import CONTEXT, READ, TRIED, Cell, gather
 from tranship.model.errors import InputError, suggestion
 
 Loaded = tuple[list[Cell], list[Any]]

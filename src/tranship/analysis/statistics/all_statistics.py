@@ -8,19 +8,19 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from tranship.analysis import pairing, trial
-from tranship.analysis.description import describe
-from tranship.analysis.intervals import ALPHA
-from tranship.analysis.metrics import Metric
-from tranship.analysis.rows import TOLERANCE, Numbers, State
-from tranship.analysis.samples import Cell
-from tranship.analysis.significance import cliques, holm
+from tranship.analysis.reading.metrics import Metric
+from tranship.analysis.reading.row_states import TOLERANCE, Numbers, State
+from tranship.analysis.statistics import pairs_and_ranks, trial_standings
+from tranship.analysis.statistics.confidence_intervals import ALPHA
+from tranship.analysis.statistics.method_summary import describe
+from tranship.analysis.statistics.paired_cells import Cell
+from tranship.analysis.statistics.significance_tests import cliques, holm
 from tranship.model.errors import InputError, suggestion
 
 _PAIR_COLUMNS = "a b difference difference_lo difference_hi effect rank_biserial wins ties losses p"
 
 
-class Analysed:
+class Statistics:
     """Intervals are at 95%. `definitions` gives the method and options behind a label."""
 
     def __init__(
@@ -35,7 +35,7 @@ class Analysed:
         self.methods = [m for m in methods if any(m in c.samples and c.samples[m].applied for c in cells)]
         """The methods that applied to some instance."""
         self._cells, self._all_methods = list(cells), list(methods)
-        self._rounding = pairing.Rounding(tolerance, float(metric.excess))
+        self._rounding = pairs_and_ranks.Rounding(tolerance, float(metric.excess))
         self._summaries: dict[tuple[str, ...], pd.DataFrame] = {}
 
     @cached_property
@@ -94,7 +94,8 @@ class Analysed:
     def pairs(self) -> pd.DataFrame:
         """One row for each two methods `a` and `b`, on the instances that they share. `wins` are a's."""
         rows = (
-            pairing.compare_pair(self._cells, *two, self._rounding) for two in combinations(self.methods, 2)
+            pairs_and_ranks.compare_pair(self._cells, *two, self._rounding)
+            for two in combinations(self.methods, 2)
         )
         pairs = pd.DataFrame(list(filter(None, rows)), columns=_PAIR_COLUMNS.split())
         if self._directions == {True}:  # back to the metric's own sign
@@ -129,17 +130,20 @@ class Analysed:
     def trial_summary(self) -> pd.DataFrame:
         """One row for each kind of uncertain `numbers` and method: the trial's means, with intervals."""
         return _stacked(
-            {name: own.summary.reset_index() for name, own in self._trials.items()}, trial.SUMMARY
+            {name: own.summary.reset_index() for name, own in self._trials.items()}, trial_standings.SUMMARY
         )
 
     @cached_property
     def trial_pairs(self) -> pd.DataFrame:
         """One row for each kind of uncertain `numbers` and two methods: the verdict, and `a` less `b`."""
-        return _stacked({name: own.pairs for name, own in self._trials.items()}, trial.PAIRS)
+        return _stacked({name: own.pairs for name, own in self._trials.items()}, trial_standings.PAIRS)
 
     @cached_property
-    def _trials(self) -> dict[str, trial.Trial]:
-        trials = (trial.Trial(self._cells, self.methods, kind, self._definitions) for kind in self._uncertain)
+    def _trials(self) -> dict[str, trial_standings.Trial]:
+        trials = (
+            trial_standings.Trial(self._cells, self.methods, kind, self._definitions)
+            for kind in self._uncertain
+        )
         return {own.numbers: own for own in trials if own.instances}
 
     @cached_property
@@ -158,8 +162,8 @@ class Analysed:
         return {way for cell in self._cells for way in cell.directions}
 
     @cached_property
-    def _ranking(self) -> pairing.Ranking:
-        return pairing.rank(self._cells, self.methods, self._rounding)
+    def _ranking(self) -> pairs_and_ranks.Ranking:
+        return pairs_and_ranks.rank(self._cells, self.methods, self._rounding)
 
     @cached_property
     def _settings(self) -> pd.DataFrame:

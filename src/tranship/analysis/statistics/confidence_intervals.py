@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from tranship.analysis.rows import PIECE
+from tranship.analysis.reading.parquet_files import PIECE
 from tranship.model.arrays import Floats
 
 ALPHA = 0.05

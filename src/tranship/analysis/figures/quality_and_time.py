@@ -2,13 +2,13 @@
 
 from matplotlib.axes import Axes
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.figures.methods import label_of, look_of, metric_axis, require, tick_text
+from tranship.analysis.figures.labels_and_axes import label_of, look_of, metric_axis, require, tick_text
 from tranship.analysis.figures.style import canvas, legend_below, legend_height, log_ticks, plain, styled
+from tranship.analysis.statistics.all_statistics import Statistics
 
 
 @styled
-def quality_against_time(comparison: Analysed, ax: Axes | None = None) -> Axes:
+def quality_against_time(comparison: Statistics, ax: Axes | None = None) -> Axes:
     """Each method's mean gap, with its interval, against its time; hollow if the mean leaves failures out."""
     require(comparison, "seconds")
     summary = comparison.summary

@@ -9,21 +9,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from tranship.analysis.analysed import Analysed
 from tranship.analysis.figures.style import look, plain
+from tranship.analysis.statistics.all_statistics import Statistics
 from tranship.analysis.wording import percent
 from tranship.model.errors import InputError
 
 
-def require(comparison: Analysed, column: str = "instances") -> None:
+def require(comparison: Statistics, column: str = "instances") -> None:
     """Refuse what is no comparison, or has nothing in this column of its summary."""
-    if not isinstance(comparison, Analysed):
+    if not isinstance(comparison, Statistics):
         raise InputError(f"this figure draws what compare(table) returns, not {type(comparison).__name__}")
     if comparison.summary[column].isna().all():
         raise InputError(f"there is nothing to draw: no method has a value of {column!r}")
 
 
-def look_of(comparison: Analysed, method: Any, line: bool = True) -> dict[str, Any]:
+def look_of(comparison: Statistics, method: Any, line: bool = True) -> dict[str, Any]:
     return look(comparison._all_methods.index(method), line)
 
 
@@ -34,7 +34,7 @@ def name_of(method: Any) -> str:
     return "\n".join(plain(line.rstrip()) for line in lines)
 
 
-def label_of(comparison: Analysed, method: Any) -> str:
+def label_of(comparison: Statistics, method: Any) -> str:
     """The name, with the failure rate if there is one: for wherever failures are not in the picture."""
     name, failed = name_of(method), comparison.summary.at[method, "failed_share"]
     row = comparison.summary.loc[method]
@@ -67,7 +67,7 @@ def tick_text(value: float, unit: str) -> str:
     return f"{value:,.6g}{' s' if unit == 'seconds' else ''}"
 
 
-def metric_axis(ax: Axes, which: str, comparison: Analysed, means: Any, label: str) -> None:
+def metric_axis(ax: Axes, which: str, comparison: Statistics, means: Any, label: str) -> None:
     """Label the `x` or `y` axis after drawing. Where one mean gap dwarfs the rest, spread the small ones."""
     axis = getattr(ax, f"{which}axis")
     if comparison._metric.excess and root_scale(ax, which, means):

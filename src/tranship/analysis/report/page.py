@@ -14,16 +14,17 @@ from typing import Any
 import jinja2
 
 from tranship.analysis import wording
-from tranship.analysis.advice import advice, verdicts
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.findings import findings, notes
-from tranship.analysis.formats import SUFFIXES, WRITERS, Table
-from tranship.analysis.gallery import Exhibit, exhibits, trial_exhibits
-from tranship.analysis.loading import load_folder
-from tranship.analysis.metrics import Metric
-from tranship.analysis.replacing import replace_report
-from tranship.analysis.rows import TOLERANCE, State, read_run
-from tranship.analysis.tables import TABLES
+from tranship.analysis.reading.metrics import Metric
+from tranship.analysis.reading.parquet_files import read_run
+from tranship.analysis.reading.row_states import TOLERANCE, State
+from tranship.analysis.report.advice import advice, verdicts
+from tranship.analysis.report.choice_of_figures import Exhibit, exhibits, trial_exhibits
+from tranship.analysis.report.findings import findings, notes
+from tranship.analysis.report.replacing_files import replace_report
+from tranship.analysis.report.table_formats import SUFFIXES, WRITERS, Table
+from tranship.analysis.report.tables import TABLES
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.cells_from_rows import load_folder
 
 MOST_CELLS = 100
 """The cells that the page shows one by one. The tables to download hold them all."""
@@ -37,7 +38,7 @@ def write_report(folder: str | os.PathLike[str]) -> Path:
     folder = Path(folder)
     run = read_run(folder)
     definitions = run.get("definitions", {}).get("methods")
-    comparison = Analysed(*load_folder(folder, run), Metric("gap"), definitions=definitions)
+    comparison = Statistics(*load_folder(folder, run), Metric("gap"), definitions=definitions)
     tables = {name: make(comparison) for name, make in TABLES.items()}
     tables = {name: table for name, table in tables.items() if table.rows}
     # Everything is made aside and then moved in, so that an interrupted report leaves the last one whole.
@@ -73,7 +74,7 @@ def _template() -> jinja2.Template:
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters.update(counted=wording.counted, percent=wording.percent, p_value=wording.p_value)
-    return environment.from_string((resources.files(__package__) / "report.html.jinja").read_text("utf-8"))
+    return environment.from_string((resources.files(__package__) / "page.html.jinja").read_text("utf-8"))
 
 
 def _figures(chosen: Iterable[Exhibit], folder: Path) -> list[tuple[Exhibit, dict[str, str]]]:
@@ -101,7 +102,7 @@ def _links(paths: list[Path]) -> dict[str, str]:
     return links
 
 
-def _cells(comparison: Analysed, tables: dict[str, Table]) -> list[dict[str, Any]]:
+def _cells(comparison: Statistics, tables: dict[str, Table]) -> list[dict[str, Any]]:
     """For each cell on the page: its row of the overview, and its own part of the tables of all cells."""
     if "cells" not in tables:
         return []

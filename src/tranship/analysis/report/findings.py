@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from tranship.analysis.analysed import Analysed
-from tranship.analysis.intervals import ALPHA
-from tranship.analysis.metrics import REGRETS
-from tranship.analysis.rows import State
+from tranship.analysis.reading.metrics import REGRETS
+from tranship.analysis.reading.row_states import State
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.confidence_intervals import ALPHA
 from tranship.analysis.wording import counted, duration, listed, number, p_value, percent
 
 # Generated cells that differ only in these settings are built from the same random numbers.
 _PAIRED = ("numbers", "uncertain", "spread", "skew", "kind", "hubs", "goal", "objectives", "correlation")
 
 
-def findings(comparison: Analysed) -> list[str]:
+def findings(comparison: Statistics) -> list[str]:
     summary = comparison.summary
     if summary.empty:
         return ["There is nothing to compare: no method has a result on an instance that it applies to."]
@@ -45,7 +45,7 @@ def findings(comparison: Analysed) -> list[str]:
     return list(filter(None, sentences))
 
 
-def notes(comparison: Analysed) -> list[str]:
+def notes(comparison: Statistics) -> list[str]:
     sentences = []
     for method, rows in comparison.left_out.groupby("method", sort=False):
         whole, part = rows[rows["whole_cell"]], rows[~rows["whole_cell"]]
@@ -107,7 +107,7 @@ def notes(comparison: Analysed) -> list[str]:
     return sentences
 
 
-def _order(comparison: Analysed, methods: list[Any], others: bool) -> list[str]:
+def _order(comparison: Statistics, methods: list[Any], others: bool) -> list[str]:
     """The best of these methods, its lead over the next, and the last."""
     ranks = comparison.mean_ranks[methods]
     if len(methods) == 1:
@@ -136,7 +136,7 @@ def _order(comparison: Analysed, methods: list[Any], others: bool) -> list[str]:
     return sentences
 
 
-def _quality(comparison: Analysed, method: Any) -> str:
+def _quality(comparison: Statistics, method: Any) -> str:
     row, shown = comparison.summary.loc[method], comparison._metric.shown
     failures = f"a failure rate of {percent(row['failed_share'])}" if row["failed"] else "no failures"
     if isnan(row["mean"]):
@@ -152,7 +152,7 @@ def _quality(comparison: Analysed, method: Any) -> str:
     return f"a mean {comparison._metric.noun} of {shown(row['mean'])}{interval} and {failures}"
 
 
-def _duel(comparison: Analysed, best: Any, rival: Any) -> str:
+def _duel(comparison: Statistics, best: Any, rival: Any) -> str:
     pairs = comparison.pairs
     pair = pairs[pairs["a"].isin([best, rival]) & pairs["b"].isin([best, rival])].iloc[0]
     wins, losses = (pair["wins"], pair["losses"])[:: 1 if pair["a"] == best else -1]
@@ -176,13 +176,13 @@ def _duel(comparison: Analysed, best: Any, rival: Any) -> str:
     )
 
 
-def _failures(comparison: Analysed) -> str:
+def _failures(comparison: Statistics) -> str:
     shares = comparison.summary["failed_share"].sort_values(ascending=False, kind="stable")
     failing = [f"{method} ({percent(share)} of its instances)" for method, share in shares.items() if share]
     return f"Failures come from {listed(failing, 4)}." if failing else ""
 
 
-def _speed(comparison: Analysed) -> str:
+def _speed(comparison: Statistics) -> str:
     """Only methods that ran on the same cells can be set side by side."""
     summary = comparison.summary
     seconds = summary.loc[summary["instances"] == summary["instances"].max(), "seconds"].dropna()
@@ -195,7 +195,7 @@ def _speed(comparison: Analysed) -> str:
     )
 
 
-def _audit(comparison: Analysed) -> str:
+def _audit(comparison: Statistics) -> str:
     shares = comparison.summary["encloses"].dropna()
     if shares.empty:
         return ""
@@ -207,7 +207,7 @@ def _audit(comparison: Analysed) -> str:
     return f"The share of reported intervals that hold the whole true range {span}."
 
 
-def _instances(comparison: Analysed, state: State) -> int:
+def _instances(comparison: Statistics, state: State) -> int:
     """The instances on which some method is in this state."""
     total = 0
     for cell in comparison._cells:

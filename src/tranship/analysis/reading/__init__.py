@@ -1,0 +1,1 @@
+"""Read rows of results, and say what each row and each metric means."""

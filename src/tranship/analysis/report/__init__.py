@@ -1,0 +1,1 @@
+"""The statistics as sentences, tables and a page."""

@@ -1,0 +1,1 @@
+"""The numbers: means, confidence intervals, tests, ranks and the trial's standings."""
