@@ -1,6 +1,7 @@
 """Rows are made by the code that their fingerprint names, whatever has become of its files."""
 
 import importlib
+import platform
 import sys
 
 import pytest
@@ -92,6 +93,18 @@ def test_a_plugin_with_cached_functions_loaded_again(folder, options):
     for number in (1, 1, 22):
         (folder / "own_helper.py").write_text(JITTED.replace("return 1", f"return {number}"))
         assert raised(folder, {"plugins": [folder / "plug.py"]}, fresh=True) == number
+
+
+def test_a_run_says_when_another_python_may_be_why_it_makes_rows_again(folder, monkeypatch, caplog):
+    monkeypatch.setattr(platform, "python_version", lambda: "3.98.0")
+    for number in (1, 22):
+        ts.register(imported(folder, HELPER.replace("1", str(number)), METHOD).mine)
+        assert raised(folder) == number
+    assert "The source of mine has changed" in caplog.text and "Python" not in caplog.text
+    monkeypatch.setattr(platform, "python_version", lambda: "3.99.0")
+    ts.register(imported(folder, HELPER, METHOD).mine)
+    assert raised(folder) == 1
+    assert "version of Python (this is 3.99.0, and the folder was also run under 3.98.0)" in caplog.text
 
 
 def test_a_plugin_may_memoise(folder):

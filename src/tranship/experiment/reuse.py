@@ -1,5 +1,6 @@
 """Whether the rows in a folder can stand beside those that a config would add."""
 
+import platform
 from collections import defaultdict
 from itertools import pairwise
 from typing import Any
@@ -40,6 +41,18 @@ def superseded(store: Store, config: Config) -> dict[str, str]:
         for label in stamp.methods
         if stamp.source and sources.get(label, stamp.source) != stamp.source
     }
+
+
+def why_superseded(label: str, manifest: dict[str, Any]) -> str:
+    """A fingerprint covers bytecode, so under another Python it cannot tell whether the source changed."""
+    now = platform.python_version()
+    used = {maker.get("versions", {}).get("python", now) for maker in manifest.get("made_with", [])}
+    if others := ", ".join(sorted(used - {now})):
+        return (
+            f"The fingerprint of {label} has changed, with its source or with the version of Python "
+            f"(this is {now}, and the folder was also run under {others})"
+        )
+    return f"The source of {label} has changed"
 
 
 def untried_rows(store: Store, config: Config) -> int:

@@ -15,7 +15,7 @@ from tranship.experiment.config import Config, read_config
 from tranship.experiment.entries import Entry
 from tranship.experiment.manifest import earlier_manifest, write_manifest
 from tranship.experiment.progress import Display, Meter
-from tranship.experiment.reuse import check_reusable, superseded, untried_rows
+from tranship.experiment.reuse import check_reusable, superseded, untried_rows, why_superseded
 from tranship.experiment.store import Store, held
 from tranship.experiment.trial_design import tried
 from tranship.instances.limits import in_units
@@ -76,7 +76,7 @@ class _Run:
         if fresh:
             Plan(config, find_gaps(config.cells, config.entries, []), 1)  # it may refuse: delete nothing then
             store.clear()
-        self._take_stock()
+        self._take_stock(earlier)
         gaps = self._gaps(config.entries)
         plan, missing = Plan(config, gaps, self.request.local_jobs()), sum(gap.rows for gap in gaps)
         write_manifest(store, config, earlier, missing)
@@ -92,7 +92,7 @@ class _Run:
         ):
             self._fill(workers, meter)
 
-    def _take_stock(self) -> None:
+    def _take_stock(self, earlier: dict[str, Any]) -> None:
         """Find the rows that can be kept. A folder that is refused stays as it was."""
         store, damaged = self.store, self.store.scan()
         check_reusable(store, self.config)
@@ -104,9 +104,8 @@ class _Run:
             store.set_aside(name, "superseded")
         for label in sorted(set(stale.values())):
             moved = store.folder / "superseded"
-            self.display.notice(
-                f"The source of {label} has changed: it runs again. Its old rows are in {moved}"
-            )
+            cause = why_superseded(label, earlier)
+            self.display.notice(f"{cause}: it runs again. Its old rows are in {moved}")
 
     def _announce(self, plan: Plan, missing: int) -> None:
         config, folder, display = self.config, self.store.folder, self.display
