@@ -50,7 +50,8 @@ def _on_crisp(crisp: Statistics) -> list[str]:
         others = perfect.index.drop(best)
         where = "every instance" if widest["instances"].max() == crisp.instances else "all that it applies to"
         took = f", in {duration(timed[best])} each" if best in timed else ""
-        faster = f"; {fastest} took {duration(timed[fastest])}" if len(timed) and fastest != best else ""
+        clear = widest.at[fastest, "seconds_hi"] < widest.at[best, "seconds_lo"]
+        faster = f"; {fastest} took {duration(timed[fastest])}" if clear else ""
         also = f" So did {listed(others, 4)}{faster}."
         sentences.append(f"Use {best}: it found the optimum of {where}{took}.{also if len(others) else ''}")
     if rest := [method for method in crisp.mean_ranks.index if method not in perfect.index]:
