@@ -29,7 +29,7 @@ def test_type_checkers_see_the_same_names():
 
 @pytest.mark.parametrize(
     "shipped",
-    [*sorted(PACKAGE.glob("*/*.toml")), *sorted(PACKAGE.glob("instances/examples/*"))],
+    [*sorted(PACKAGE.rglob("*.toml")), *sorted(PACKAGE.glob("instances/examples/*"))],
     ids=lambda p: p.name,
 )
 def test_shipped_files_are_those_of_configs(shipped):

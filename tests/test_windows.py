@@ -10,7 +10,7 @@ import click
 import pytest
 
 import tranship as ts
-from tests.experiment.helpers import config, saved, tranship
+from tests.runner.helpers import config, saved, tranship
 from tranship.cli import main
 
 NAMES = ["Łódź", "São 東京 🚚"]
@@ -74,7 +74,7 @@ def test_a_worker_follows_a_run_that_is_not_its_parent():
     idle = "import sys; print(flush=True); sys.stdin.read()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", idle], **pipes) as run:
-        script = f"from tranship.experiment.lifetime import follow; follow({run.pid}); {idle}"
+        script = f"from tranship.runner.backends.orphans import follow; follow({run.pid}); {idle}"
         with subprocess.Popen([sys.executable, "-c", script], **pipes) as worker:
             worker.stdout.readline()
             with pytest.raises(subprocess.TimeoutExpired):

@@ -5,8 +5,8 @@ import pytest
 from scipy.optimize import linprog
 
 import tranship as ts
-from tranship.audit import own_class
-from tranship.experiment.scoring import Yardstick
+from tranship.audit.claims import own_class
+from tranship.runner.scoring import Yardstick
 
 ONE_PLAN = ts.Interval([1, 0], [1, 2]), ts.Interval([0, 1], [2, 1])
 ONLY = ts.Interval([[0, 1], [0, 0]], [[0, 1], [2, 0]])

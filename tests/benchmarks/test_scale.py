@@ -16,8 +16,8 @@ from ot.lp.emd_wrap import emd_c
 
 import tranship as ts
 from tranship.analysis.report.terminal_totals import summarize
-from tranship.experiment import scoring, worker
-from tranship.experiment.cells import GeneratedCell
+from tranship.runner import scoring, worker
+from tranship.runner.config.cells import GeneratedCell
 
 INSTANCES = int(os.environ.get("TRANSHIP_BENCH_INSTANCES", 10_000_000))
 METHODS = ["northwest", "least_cost", "vam", "exact"]

@@ -10,7 +10,7 @@ import pytest
 import scipy.sparse
 
 import tranship as ts
-from tranship.model.containers import arranged
+from tranship.model.containers.unpacking import arranged
 
 COST, SUPPLY, DEMAND = np.array([[4.0, 9, 7], [8, 3, 12], [6, 11, 2]]), [10, 25, 40], [35, 30, 10]
 ROWS, COLUMNS, INF = list("PQR"), list("ABC"), np.inf

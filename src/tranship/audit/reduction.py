@@ -1,9 +1,9 @@
 """The audit's own reduction of uncertain numbers to crisp ones. The methods reduce by other code."""
 
 from tranship.model.arrays import Corners, Floats
-from tranship.model.fuzzy import Trapezoid
+from tranship.model.numbers.fuzzy import Trapezoid
+from tranship.model.numbers.uncertain import widen
 from tranship.model.problem import Problem
-from tranship.model.uncertain import widen
 
 
 def reduced(problem: Problem, ranking: str, corners: Corners) -> Floats:

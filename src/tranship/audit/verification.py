@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tranship.audit.reduction import reduced
-from tranship.kernels.verification import (
+from tranship.kernels.check.verification import (
     Amounts,
     Listed,
     check_cuts,
@@ -15,10 +15,10 @@ from tranship.kernels.verification import (
 )
 from tranship.model.arrays import Corners, Floats, frozen
 from tranship.model.errors import InputError
+from tranship.model.numbers.uncertain import corners_of
 from tranship.model.problem import Problem, Stack, require_problem
 from tranship.model.solution import Solution
 from tranship.model.status import WITH_PLAN, Status
-from tranship.model.uncertain import corners_of
 
 _BLOCK = 1 << 17  # cells reduced at a time
 _SHARP = frozen(np.empty((0, 0, 0)))

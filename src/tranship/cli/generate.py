@@ -55,10 +55,10 @@ def command(out: str | None, instance: int, folder: str | None, cell: str | None
       tranship generate --from runs/quick --cell "5x5 crisp" --instance 17 -o one.json
     """
     from tranship.instances.files.json_files import compact
-    from tranship.instances.generator import generate
-    from tranship.instances.settings import whole_number
-    from tranship.instances.writing import write
-    from tranship.model.notation import to_dict
+    from tranship.instances.files.writing import write
+    from tranship.instances.generate.generator import generate
+    from tranship.model.checks import whole_number
+    from tranship.model.dicts.problems import to_dict
 
     laying = {key: options.pop(key) for key in ("layout", "nodes")}
     if out is None and any(laying.values()):
@@ -67,7 +67,7 @@ def command(out: str | None, instance: int, folder: str | None, cell: str | None
     if (folder is None) != (cell is None):
         raise InputError("--from and --cell go together: a results folder, and the label of one of its cells")
     if folder is not None and cell is not None:
-        from tranship.experiment.results import load_instance
+        from tranship.runner.store.loading import load_instance
 
         if given:
             option = next(iter(given)).replace("_", "-")

@@ -10,7 +10,7 @@ import click
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object a method, a line each.")
 def command(plugins: tuple[str, ...], as_json: bool) -> None:
     """List the methods, with their papers and the problems they take."""
-    from tranship.methods.custom import load_plugin
+    from tranship.methods.plugins.registering import load_plugin
     from tranship.methods.registry import catalogue
 
     for plugin in plugins:

@@ -55,7 +55,7 @@ def named_values(text: str, flag: str) -> dict[str, str]:
 
 def read_problems(file: str, which: str | None, reading: dict[str, Any]) -> "list[Problem]":
     """The problems and batches in a file, or only the one with this name or number."""
-    from tranship.instances.reading import read
+    from tranship.instances.files.reading import read
 
     found = read(file, **reading)
     problems: list[Problem] = found if isinstance(found, list) else [found]

@@ -15,8 +15,8 @@ def command(folder: str, metric: str | None) -> None:
     serves, class_gap or objective, print the findings and the table for that column of the rows instead.
     """
     from tranship.analysis.reading.parquet_files import row_files
-    from tranship.experiment.manifest import read_manifest
-    from tranship.experiment.results import load_results, read_sound
+    from tranship.runner.store.loading import load_results, read_sound
+    from tranship.runner.store.manifest import read_manifest
 
     if metric is not None:
         from tranship.analysis.comparison import compare

@@ -32,7 +32,7 @@ def command(config: str, report: bool, quiet: bool, **options: Any) -> None:
     interrupted run, or adds what is new in the config.
     """
     with _leaving_promptly():
-        from tranship.experiment.runner import run
+        from tranship.runner.running import run
 
         folder = run(config, report=False, progress=not quiet, **options)
         if not quiet:
@@ -67,7 +67,7 @@ def _leaving_promptly() -> Iterator[None]:
 def _print_totals(folder: Path) -> None:
     from tranship.analysis.report.terminal_totals import summarize
     from tranship.analysis.wording import duration, number, percent
-    from tranship.experiment.trial_totals import trial_totals
+    from tranship.runner.store.trial_totals import trial_totals
 
     totals = summarize(folder)
     columns = {

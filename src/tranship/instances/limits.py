@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from tranship.instances.settings import Settings, spelled
+from tranship.instances.generate.settings import Settings, spelled
 from tranship.model.errors import InputError
 from tranship.model.problem import NUMBERS
 

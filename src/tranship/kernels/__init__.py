@@ -2,6 +2,6 @@
 
 import sys
 
-from tranship.kernels.imported import Recorder
+from tranship.kernels.machine.imported import Recorder
 
 sys.meta_path.insert(0, Recorder(__name__))  # compiled code is cached under a hash of what was imported

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tranship.kernels.memory import Array
+from tranship.kernels.machine.memory import Array
 
 PENDING = 0  # no kernel has taken the instance yet
 OPTIMAL = 1

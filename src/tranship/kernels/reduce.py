@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from tranship.kernels.jit import inline, kernel
-from tranship.kernels.memory import Array
-from tranship.kernels.rounding import TIE
+from tranship.kernels.basis.rounding import TIE
+from tranship.kernels.machine.jit import inline, kernel
+from tranship.kernels.machine.memory import Array
 
 YAGER, GRADED_MEAN, CENTROID, MOHANAPRIYA = range(4)
 

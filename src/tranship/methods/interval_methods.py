@@ -11,13 +11,13 @@ import numpy as np
 
 from tranship.kernels import batch as code
 from tranship.kernels.batch import Plans, Problems
-from tranship.kernels.interval_plans import refill, screen
-from tranship.kernels.pricing import largest_interval, price
+from tranship.kernels.lift.interval_plans import refill, screen
+from tranship.kernels.lift.pricing import largest_interval, price
 from tranship.methods import parts
-from tranship.methods.job import Job, plans_of
+from tranship.methods.block import Job, plans_of
 from tranship.methods.method import new_record
 from tranship.model.arrays import Floats
-from tranship.model.interval import ORDERS
+from tranship.model.numbers.interval import ORDERS
 from tranship.model.solution import Record
 
 

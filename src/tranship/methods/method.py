@@ -10,7 +10,7 @@ from tranship.model.problem import GOALS, NUMBERS, Problem
 from tranship.model.solution import Record
 
 if TYPE_CHECKING:
-    from tranship.methods.job import Job
+    from tranship.methods.block import Job
 
 
 @dataclass(frozen=True)

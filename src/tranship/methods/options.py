@@ -4,8 +4,8 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tranship.model.errors import InputError, choice
-from tranship.model.fuzzy import RANKINGS
-from tranship.model.interval import ORDERS, WIDTHS
+from tranship.model.numbers.fuzzy import RANKINGS
+from tranship.model.numbers.interval import ORDERS, WIDTHS
 
 if TYPE_CHECKING:
     from tranship.methods.method import Method

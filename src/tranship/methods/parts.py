@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from tranship.kernels.batch import FEASIBLE, OPTIMAL, UNPROVED, Plans, Problems
+from tranship.kernels.improve.modi import LOG_HEAD, NO_EXTRAS, Extras, modi
+from tranship.kernels.improve.shootout import shootout
+from tranship.kernels.improve.simplex import simplex
 from tranship.kernels.lanes.simplex import MOST_LINES
-from tranship.kernels.ma import WIDEST
-from tranship.kernels.memory import Array
-from tranship.kernels.modi import LOG_HEAD, NO_EXTRAS, Extras, modi
-from tranship.kernels.netting import net_flows
-from tranship.kernels.pricing import price
-from tranship.kernels.shootout import shootout
-from tranship.kernels.simplex import simplex
-from tranship.methods.job import Job
+from tranship.kernels.lift.ma_arithmetic import WIDEST
+from tranship.kernels.lift.netting import net_flows
+from tranship.kernels.lift.pricing import price
+from tranship.kernels.machine.memory import Array
+from tranship.methods.block import Job
 
 NO_WIDTHS = np.empty((0, 0))
 _NO_LOG = np.empty((0, 0, 0))

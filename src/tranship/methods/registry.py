@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from tranship.methods import hedged
 from tranship.methods import interval_methods as interval
 from tranship.methods.interval_methods import IntervalRecipe
 from tranship.methods.method import Method
+from tranship.methods.ours import hedged
 from tranship.methods.parts import VAM, Start
 from tranship.methods.table_methods import Recipe
 from tranship.model.errors import choice

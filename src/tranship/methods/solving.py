@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tranship.kernels.lanes.simplex import MOST_LINES
-from tranship.methods.job import Job
+from tranship.methods.block import Job
 from tranship.methods.method import Method, new_record
 from tranship.methods.options import check_count, checked_options
 from tranship.methods.parallel import over_slices

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from tranship.kernels.batch import FEASIBLE, OPTIMAL, UNPROVED, Plans, Problems
-from tranship.kernels.ma import ma_flows, ma_total, start_widths
-from tranship.kernels.modi import NO_EXTRAS
-from tranship.kernels.pricing import price
+from tranship.kernels.improve.modi import NO_EXTRAS
+from tranship.kernels.lift.ma_arithmetic import ma_flows, ma_total, start_widths
+from tranship.kernels.lift.pricing import price
 from tranship.methods import parts
-from tranship.methods.job import Job, dense, plans_of
+from tranship.methods.block import Job, dense, plans_of
 from tranship.methods.method import new_record
 from tranship.model.arrays import Floats
-from tranship.model.interval import WIDTHS
+from tranship.model.numbers.interval import WIDTHS
+from tranship.model.numbers.uncertain import widen
 from tranship.model.solution import Record
-from tranship.model.uncertain import widen
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tranship.model.arrays import Corners, Floats, as_array, as_floats, first, frozen, real, subscript
+from tranship.model.containers.ownership import adopted, copied, is_ours
 from tranship.model.errors import InputError
-from tranship.model.ownership import adopted, copied, is_ours
-from tranship.model.uncertain import Uncertain, common_count, from_corners, widen
+from tranship.model.numbers.uncertain import Uncertain, common_count, from_corners, widen
 
 LARGEST_AMOUNT = 1e290  # totals and buffers must stay finite
 

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from tranship.model.containers.ownership import adopted, is_ours
 from tranship.model.errors import InputError
-from tranship.model.ownership import adopted, is_ours
 
 Floats: TypeAlias = NDArray[np.float64]
 Corners: TypeAlias = tuple[Floats, ...]

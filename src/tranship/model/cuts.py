@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tranship.model.arrays import Corners, Floats, frozen
-from tranship.model.uncertain import widen
+from tranship.model.numbers.uncertain import widen
 
 
 class Cuts(NamedTuple):

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tranship.model.numbers.uncertain import Uncertain, corners_of
 from tranship.model.problem import Problem
-from tranship.model.uncertain import Uncertain, corners_of
 
 if TYPE_CHECKING:
     from tranship.model.solution import Solution

@@ -8,11 +8,11 @@ import numpy as np
 
 from tranship.model.arguments import Argument, batch_size, read_amounts, read_cost
 from tranship.model.arrays import Corners, frozen
-from tranship.model.containers import holds_tables
+from tranship.model.containers.alignment import lined_up
+from tranship.model.containers.labels import checked_names
+from tranship.model.containers.unpacking import holds_tables
 from tranship.model.errors import InputError, choice
-from tranship.model.labels import checked_names
-from tranship.model.lineup import lined_up
-from tranship.model.uncertain import common_count, from_corners
+from tranship.model.numbers.uncertain import common_count, from_corners
 
 GOALS = ("min", "max", "bottleneck")
 NUMBERS = ("crisp", "interval", "triangle", "trapezoid")  # by their count of corners

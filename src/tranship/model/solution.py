@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from tranship.model import display
 from tranship.model.arrays import Floats
-from tranship.model.interval import Interval
+from tranship.model.numbers.interval import Interval
+from tranship.model.numbers.uncertain import from_corners
 from tranship.model.problem import Problem, batch_index
 from tranship.model.status import WITH_PLAN, Status
-from tranship.model.uncertain import from_corners
 
 Outcome = tuple[Status, str]
 """A status with its reason, in which `{route}`, `{row}` and `{column}` stand for the place to blame."""

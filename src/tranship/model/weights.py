@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from tranship.model.containers import unpacked
+from tranship.model.containers.labels import refuse_repeats
+from tranship.model.containers.unpacking import unpacked
 from tranship.model.errors import InputError, choice
-from tranship.model.labels import refuse_repeats
 
 _LARGEST = 1e300  # their sum must stay finite
 

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import tranship as ts
-from tranship.instances.files.plans import read_plan
+from tranship.instances.files.plans.reading import read_plan
 
 pytestmark = pytest.mark.filterwarnings("error")
 

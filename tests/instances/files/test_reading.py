@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import tranship as ts
-from tranship.instances.files.text import MAX_BYTES, read_text
-from tranship.model.notation import to_dict
+from tranship.instances.files.sheets.decoding import MAX_BYTES, read_text
+from tranship.model.dicts.problems import to_dict
 
 ROOT = Path(__file__).parents[3]
 SMALL = {"cost": [[4, 7], [6, 3]], "supply": [5, 5], "demand": [4, 6]}

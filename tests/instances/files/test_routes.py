@@ -11,7 +11,7 @@ from click.testing import CliRunner
 import tranship as ts
 from tests.instances.files.test_writing import assert_same, random_problem
 from tranship.cli.main import cli
-from tranship.instances.writing import to_frames
+from tranship.instances.files.writing import to_frames
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

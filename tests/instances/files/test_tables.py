@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import tranship as ts
-from tranship.model.notation import to_dict
+from tranship.model.dicts.problems import to_dict
 
 TABLES = Path(__file__).parents[2] / "cases" / "tables"
 CLEAN = ",A,B,C,Supply\nP,8,6,10,35\nQ,9,12,13,50\nDemand,45,20,20,\n"

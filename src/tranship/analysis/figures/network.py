@@ -9,8 +9,8 @@ from matplotlib.patches import FancyArrowPatch
 from tranship.analysis.figures.style import COLOURS, FONT_SIZE, GREY, INK, canvas, plain, styled
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError
+from tranship.model.numbers.uncertain import corners_of
 from tranship.model.solution import Solution
-from tranship.model.uncertain import corners_of
 
 MOST_LABELS = 60  # of routes, and of nodes on one side: more could not be read
 _LABEL = (0.5, 0.15)  # about its width and height, in inches

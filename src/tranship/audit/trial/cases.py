@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from tranship.audit.gaps import Optimum
 from tranship.kernels.trial.draw import Draw
-from tranship.methods.drawing import REASONS, drawn, new_draw, without_glut
+from tranship.methods.scenario_drawing import REASONS, drawn, new_draw, without_glut
 from tranship.methods.solving import solve
 from tranship.model.problem import Problem, Stack
 from tranship.model.solution import Solution

@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tranship.audit.gaps import is_zero, weighted
-from tranship.audit.scenarios import kernel_array
+from tranship.audit.ranges.data_ends import kernel_array
 from tranship.audit.trial.cases import Cases, Round
 from tranship.kernels.batch import Problems
 from tranship.kernels.bounded.network import network_arena
 from tranship.kernels.trial.follow import follow_plans
 from tranship.methods.parallel import over_slices
 from tranship.model.arrays import Floats
+from tranship.model.numbers.uncertain import corners_of
 from tranship.model.problem import Problem
 from tranship.model.solution import Solution
-from tranship.model.uncertain import corners_of
 
 _NO_PLAN = "the method gave no plan"
 _TOO_LARGE = "a scenario's data are too large or too far apart for floats"

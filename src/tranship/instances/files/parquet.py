@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from tranship.instances.files.json_files import compact
+from tranship.model.dicts.problems import built, heading
 from tranship.model.errors import InputError
-from tranship.model.fuzzy import Trapezoid, Triangle
-from tranship.model.interval import Interval
-from tranship.model.notation import built, heading
+from tranship.model.numbers.fuzzy import Trapezoid, Triangle
+from tranship.model.numbers.interval import Interval
 from tranship.model.problem import Problem
 
 FORMAT = 1

@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tranship.kernels.jit import inline, routine
-from tranship.kernels.memory import Array, Pointer, fill, floats, longs, new_arena
-from tranship.kernels.simd import WIDTH
-from tranship.kernels.table import padded
+from tranship.kernels.basis.table import padded
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Array, Pointer, fill, floats, longs, new_arena
+from tranship.kernels.machine.simd import WIDTH
 
 STEEP = 2.0**30
 _HUGE, _SHRINK = 2.0**800, 2.0**-224  # prices are scaled, exactly, so that their sums stay finite

@@ -7,9 +7,9 @@ passing a bend. So pivots that move nothing cannot cycle.
 import numpy as np
 
 from tranship.kernels.bounded.network import Network, outflow_arc, piece, rest
-from tranship.kernels.jit import inline, routine
-from tranship.kernels.memory import at, fill
-from tranship.kernels.simd import WIDTH, load, splat, store, total
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import at, fill
+from tranship.kernels.machine.simd import WIDTH, load, splat, store, total
 
 Branch = tuple[
     int, float, float, float, float, float, float

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from tranship.kernels.basis.rounding import EPSILON
 from tranship.kernels.batch import OPTIMAL, UNBOUNDED, UNPROVED
 from tranship.kernels.bounded.network import Network
 from tranship.kernels.bounded.pivot import pivot, set_potentials, settle, write_flows
-from tranship.kernels.jit import inline, routine
-from tranship.kernels.memory import at
-from tranship.kernels.rounding import EPSILON
-from tranship.kernels.simd import WIDTH, highest, lane_numbers, load, lowest, minimum, splat, where
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import at
+from tranship.kernels.machine.simd import WIDTH, highest, lane_numbers, load, lowest, minimum, splat, where
 
 _TRUSTED = 2.0**-36  # of the prices in use: what the potentials' rounding may hide
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from tranship.kernels.batch import FEASIBLE, Plans, Problems
-from tranship.kernels.jit import inline, routine, solver
 from tranship.kernels.lanes.group import (
     Group,
     Space,
@@ -15,8 +14,9 @@ from tranship.kernels.lanes.group import (
     score_group,
     store_group,
 )
-from tranship.kernels.memory import Array, Pointer, at, open_arena
-from tranship.kernels.simd import WIDTH, Vector, bits, minimum, splat, where
+from tranship.kernels.machine.jit import inline, routine, solver
+from tranship.kernels.machine.memory import Array, Pointer, at, open_arena
+from tranship.kernels.machine.simd import WIDTH, Vector, bits, minimum, splat, where
 
 # One tolerance serves a whole table here, so its costs must not differ too much in size.
 _WIDEST_RANGE = 2.0**14

@@ -6,12 +6,12 @@ against it. The zero with the lowest figure in its two lines is the next cell.
 
 import numpy as np
 
-from tranship.kernels.jit import routine
+from tranship.kernels.basis.rounding import SUM_TIE, TIE
 from tranship.kernels.lanes.allocation import by_line, lanes_kernel, least_by_line
 from tranship.kernels.lanes.group import Group, Space
-from tranship.kernels.memory import Pointer, at
-from tranship.kernels.rounding import SUM_TIE, TIE
-from tranship.kernels.simd import Vector, maximum, minimum, splat, where
+from tranship.kernels.machine.jit import routine
+from tranship.kernels.machine.memory import Pointer, at
+from tranship.kernels.machine.simd import Vector, maximum, minimum, splat, where
 
 
 @routine

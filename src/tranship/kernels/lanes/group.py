@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tranship.kernels.basis.rounding import COARSE, amount_noise
 from tranship.kernels.batch import Plans, Problems
-from tranship.kernels.jit import inline, routine
-from tranship.kernels.memory import Pointer, address, at, floats, longs
-from tranship.kernels.rounding import COARSE, amount_noise
-from tranship.kernels.simd import (
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Pointer, address, at, floats, longs
+from tranship.kernels.machine.simd import (
     WIDTH,
     Vector,
     bits,

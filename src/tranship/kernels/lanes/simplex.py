@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tranship.kernels.basis.rounding import TIE, certified_share
 from tranship.kernels.batch import OPTIMAL, Plans, Problems
-from tranship.kernels.jit import inline, routine, solver
 from tranship.kernels.lanes.group import (
     Group,
     Space,
@@ -22,9 +22,9 @@ from tranship.kernels.lanes.group import (
     store_group,
     write_lane,
 )
-from tranship.kernels.memory import Array, Pointer, address, at, open_arena
-from tranship.kernels.rounding import TIE, certified_share
-from tranship.kernels.simd import WIDTH, Vector, bits, minimum, scalars, splat, where
+from tranship.kernels.machine.jit import inline, routine, solver
+from tranship.kernels.machine.memory import Array, Pointer, address, at, open_arena
+from tranship.kernels.machine.simd import WIDTH, Vector, bits, minimum, scalars, splat, where
 
 MOST_LINES = 62  # with both dummies, a bit each
 _PATIENCE = 4  # pivots for each line, after which an instance is left to the kernel that cannot cycle

@@ -1,12 +1,12 @@
 """Vogel's method on the total opportunity table, side by side."""
 
-from tranship.kernels.jit import routine
+from tranship.kernels.basis.rounding import TIE
 from tranship.kernels.lanes.allocation import by_line, lanes_kernel, least_by_line
 from tranship.kernels.lanes.group import Group, Space
 from tranship.kernels.lanes.vam import pick_by_penalty
-from tranship.kernels.memory import Pointer
-from tranship.kernels.rounding import TIE
-from tranship.kernels.simd import Vector
+from tranship.kernels.machine.jit import routine
+from tranship.kernels.machine.memory import Pointer
+from tranship.kernels.machine.simd import Vector
 
 
 @routine

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from tranship.kernels.jit import inline, routine
+from tranship.kernels.basis.rounding import TIE
 from tranship.kernels.lanes.allocation import lanes_kernel
 from tranship.kernels.lanes.group import Group, Space
-from tranship.kernels.memory import Pointer, at
-from tranship.kernels.rounding import TIE
-from tranship.kernels.simd import Vector, maximum, minimum, splat, where
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Pointer, at
+from tranship.kernels.machine.simd import Vector, maximum, minimum, splat, where
 
 
 @routine

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.kernels.jit import inline, routine
-from tranship.kernels.random_numbers import _STEP, _mixed
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.random.uniform import _STEP, _mixed
 
 _UNIT = 2.0**57  # costs become whole numbers up to this, so that potentials carry no rounding
 _JITTER = 2.0**14  # added at random to each whole cost: no two routes tie to enter

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.kernels.jit import routine
+from tranship.kernels.machine.jit import routine
 from tranship.kernels.ranges.box import NOISE, Box
 
 _FAR = 2**62

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tranship.kernels.jit import kernel, routine
+from tranship.kernels.machine.jit import kernel, routine
 from tranship.kernels.ranges.box import Box, Boxes, chance_at, dearest_scenario, keep_scenario, load_box
 from tranship.kernels.ranges.dual_simplex import Basis, optimise, start_basis
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tranship.kernels.jit import kernel
+from tranship.kernels.machine.jit import kernel
 
 
 @kernel

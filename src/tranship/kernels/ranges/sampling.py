@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from tranship.kernels.jit import kernel, routine
-from tranship.kernels.random_numbers import _STEP, _mixed, next_uniform
+from tranship.kernels.machine.jit import kernel, routine
+from tranship.kernels.random.uniform import _STEP, _mixed, next_uniform
 
 
 @kernel

@@ -7,7 +7,7 @@ join without a further source. A depth-first search lists each once; there are a
 
 from typing import Any, NamedTuple
 
-from tranship.kernels.jit import kernel, routine
+from tranship.kernels.machine.jit import kernel, routine
 
 ALL_SERVED, SHORT, UNDECIDED = 0, 1, 2
 _NEVER = 2**62

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.kernels.jit import inline, kernel, routine
+from tranship.kernels.machine.jit import inline, kernel, routine
 from tranship.kernels.ranges.box import NOISE, Box, Boxes, bits_at, dearest_scenario, keep_scenario, load_box
 from tranship.kernels.ranges.dual_simplex import (
     Basis,

@@ -5,11 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tranship.kernels.batch import CHANGED, FEASIBLE, PENDING, Plans, Problems
-from tranship.kernels.jit import inline, routine, solver
-from tranship.kernels.memory import Array, Pointer, address, at, floats, longs, open_arena
-from tranship.kernels.simd import WIDTH, lane_numbers, minimum, store, where
-from tranship.kernels.table import (
+from tranship.kernels.basis.table import (
     Basis,
     Table,
     basis_of,
@@ -19,6 +15,10 @@ from tranship.kernels.table import (
     store_failure,
     store_plan,
 )
+from tranship.kernels.batch import CHANGED, FEASIBLE, PENDING, Plans, Problems
+from tranship.kernels.machine.jit import inline, routine, solver
+from tranship.kernels.machine.memory import Array, Pointer, address, at, floats, longs, open_arena
+from tranship.kernels.machine.simd import WIDTH, lane_numbers, minimum, store, where
 
 ROWS, COLUMNS, STEPS = 0, 1, 2
 

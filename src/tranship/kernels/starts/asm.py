@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tranship.kernels.jit import inline, routine
-from tranship.kernels.memory import Pointer, as_index, at, floats, ints, longs
-from tranship.kernels.rounding import SUM_TIE, TIE
-from tranship.kernels.simd import (
+from tranship.kernels.basis.rounding import SUM_TIE, TIE
+from tranship.kernels.basis.table import Table, lines_of, row_of
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Pointer, as_index, at, floats, ints, longs
+from tranship.kernels.machine.simd import (
     WIDTH,
     Vector,
     bits,
@@ -28,7 +29,6 @@ from tranship.kernels.simd import (
     where,
 )
 from tranship.kernels.starts.allocation import ROWS, Start, allocate, has_choice, log_figures, start_kernel
-from tranship.kernels.table import Table, lines_of, row_of
 
 _CLOSED = 1 << 40  # the count of zeros of a line that is struck out or has no allowed cell
 _STALE = 2.0**-10  # a sum that has shrunk to this share has lost digits, and is added up anew

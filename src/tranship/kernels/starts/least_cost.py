@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from tranship.kernels.jit import routine
-from tranship.kernels.memory import Pointer, at, fill, floats
-from tranship.kernels.rounding import TIE
-from tranship.kernels.scans import first_in_row, first_of, least_in_row, least_of
+from tranship.kernels.basis.rounding import TIE
+from tranship.kernels.basis.scans import first_in_row, first_of, least_in_row, least_of
+from tranship.kernels.basis.table import Table
+from tranship.kernels.machine.jit import routine
+from tranship.kernels.machine.memory import Pointer, at, fill, floats
 from tranship.kernels.starts.allocation import Start, allocate, has_choice, start_kernel
-from tranship.kernels.table import Table
 
 
 @routine

@@ -2,11 +2,11 @@
 
 import sys
 
-from tranship.kernels.jit import routine
-from tranship.kernels.memory import Pointer, at
-from tranship.kernels.scans import first_in_row
+from tranship.kernels.basis.scans import first_in_row
+from tranship.kernels.basis.table import Table
+from tranship.kernels.machine.jit import routine
+from tranship.kernels.machine.memory import Pointer, at
 from tranship.kernels.starts.allocation import Start, allocate, has_choice, start_kernel
-from tranship.kernels.table import Table
 
 _ANY_COST = sys.float_info.max
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from tranship.kernels.jit import routine
-from tranship.kernels.memory import Pointer, at, fill, floats
-from tranship.kernels.simd import WIDTH, load, lowest, minimum, splat, store, where
+from tranship.kernels.basis.table import Table, lines_of, row_of
+from tranship.kernels.machine.jit import routine
+from tranship.kernels.machine.memory import Pointer, at, fill, floats
+from tranship.kernels.machine.simd import WIDTH, load, lowest, minimum, splat, store, where
 from tranship.kernels.starts.allocation import Start, start_kernel
 from tranship.kernels.starts.vam import pick_by_penalty
-from tranship.kernels.table import Table, lines_of, row_of
 
 
 @routine

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tranship.kernels.jit import inline, routine
-from tranship.kernels.memory import Pointer, at, fill, floats, longs
-from tranship.kernels.rounding import TIE
-from tranship.kernels.scans import first_in_row, first_of, least_of
-from tranship.kernels.simd import (
+from tranship.kernels.basis.rounding import TIE
+from tranship.kernels.basis.scans import first_in_row, first_of, least_of
+from tranship.kernels.basis.table import Table, lines_of, row_of
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Pointer, at, fill, floats, longs
+from tranship.kernels.machine.simd import (
     WIDTH,
     Vector,
     bits,
@@ -28,7 +29,6 @@ from tranship.kernels.simd import (
     where,
 )
 from tranship.kernels.starts.allocation import ROWS, Start, allocate, has_choice, log_figures, start_kernel
-from tranship.kernels.table import Table, lines_of, row_of
 
 
 class _Lines(NamedTuple):

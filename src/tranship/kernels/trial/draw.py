@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tranship.kernels.basis.rounding import amount_noise
+from tranship.kernels.basis.table import totals
 from tranship.kernels.batch import Problems
 from tranship.kernels.bounded.network import (
     broken_by,
@@ -20,11 +22,9 @@ from tranship.kernels.bounded.network import (
     set_prices,
 )
 from tranship.kernels.bounded.simplex import optimise
-from tranship.kernels.jit import inline, kernel, routine, solver
-from tranship.kernels.memory import Array, Pointer, address, at, fill, open_arena
-from tranship.kernels.random_numbers import next_uniform, stream
-from tranship.kernels.rounding import amount_noise
-from tranship.kernels.table import totals
+from tranship.kernels.machine.jit import inline, kernel, routine, solver
+from tranship.kernels.machine.memory import Array, Pointer, address, at, fill, open_arena
+from tranship.kernels.random.uniform import next_uniform, stream
 
 LEVELS, DENSITY, ENDS = range(3)
 ATTEMPTS = 1000

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tranship.kernels.basis.rounding import amount_noise
 from tranship.kernels.batch import OPTIMAL, Problems
 from tranship.kernels.bounded.network import (
     Network,
@@ -14,9 +15,8 @@ from tranship.kernels.bounded.network import (
     set_ranges,
 )
 from tranship.kernels.bounded.simplex import distance_first, optimise
-from tranship.kernels.jit import inline, routine, solver
-from tranship.kernels.memory import Array, Pointer, address, at, open_arena
-from tranship.kernels.rounding import amount_noise
+from tranship.kernels.machine.jit import inline, routine, solver
+from tranship.kernels.machine.memory import Array, Pointer, address, at, open_arena
 
 
 class Shipped(NamedTuple):

@@ -23,9 +23,9 @@ from tranship.kernels.bounded.network import (
     set_ranges,
 )
 from tranship.kernels.bounded.simplex import optimise
-from tranship.kernels.jit import inline, routine, solver
-from tranship.kernels.memory import Array, Pointer, address, at, fill, floats, open_arena
-from tranship.kernels.simd import WIDTH, bits, load, maximum, minimum, splat, store, total, where
+from tranship.kernels.machine.jit import inline, routine, solver
+from tranship.kernels.machine.memory import Array, Pointer, address, at, fill, floats, open_arena
+from tranship.kernels.machine.simd import WIDTH, bits, load, maximum, minimum, splat, store, total, where
 
 PASSES = 2  # over the training scenarios
 _LEAST_FINE, _MOST_FINE = 0.12, 7.0  # a unit, where prices are scaled to a spread of 1

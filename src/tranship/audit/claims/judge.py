@@ -1,0 +1,218 @@
+"""Judge a plan that a paper claims: whether it is feasible, its true cost, and its gap."""
+
+import math
+from functools import partial
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tranship.audit.claims.faults import balance_faults, corner_faults, route_faults
+from tranship.audit.claims.own_class import YARDSTICK, OwnClass, has_uncertain_amounts
+from tranship.audit.claims.rounded_plans import as_shipped, as_shipped_at_corners
+from tranship.audit.claims.verdict import Verdict
+from tranship.audit.fronts.pareto import dominating_plan
+from tranship.audit.gaps import Optimum, is_zero
+from tranship.audit.reduction import reduced
+from tranship.methods.solving import solve
+from tranship.model.arrays import Corners, Floats
+from tranship.model.claims.claim import as_claim
+from tranship.model.claims.totals import as_claimed, places_of
+from tranship.model.display import in_use, number_text
+from tranship.model.errors import InputError
+from tranship.model.numbers.uncertain import Uncertain, corners_of, from_corners
+from tranship.model.problem import Problem, require_problem
+from tranship.model.solution import Solution
+
+_DIGITS = 1e-11  # of a total's terms: a claim is read to 12 digits at most
+_SHIPPED = "It is measured against the optimum for the amounts that it ships."
+
+
+class _Price(NamedTuple):
+    """What a plan comes to in one objective, or in their weighted sum."""
+
+    score: float
+    value: Any
+    size: float  # of the terms that were added
+
+
+class _Standing(NamedTuple):
+    """How a plan fares against its yardstick."""
+
+    measure: Solution
+    optimum: float
+    gap: float | None = None
+    excess: float | None = None
+    dominated: bool | None = None
+    better: Any = None
+    notes: tuple[str, ...] = ()
+
+
+def judge(
+    problem: Problem,
+    plan: Any,
+    *,
+    claimed: Any = None,
+    ranking: str = "yager",
+    weights: Any = None,
+    tolerance: float = 0.0,
+) -> Verdict:
+    """Judge a plan on the problem as `ranking` and `weights` reduce it.
+
+    `plan` is an (m, n) table (crisp or uncertain), a dict of routes such as `{"S1>D2": 5}`, a Solution, or
+    what `read_plan` returns. `claimed` is the total that is claimed for it; with several objectives, a list
+    or a dict of one for each. As text or a Decimal, such as "100.00", its written zeros count as digits.
+    `tolerance` is the amount by which a supply or a demand may be missed, for plans printed with few digits.
+    Such a plan is measured against the optimum for the amounts that it ships. One that balances at every
+    corner is measured against `nested`.
+
+    >>> import tranship as ts
+    >>> problem = ts.Transportation([[4, 7], [6, 3]], [5, 5], [4, 6])
+    >>> ts.judge(problem, [[4, 0], [0, 5]]).faults
+    ('S1 ships 4 of a supply of 5', 'D2 receives 5 of a demand of 6')
+    """
+    if len(require_problem(problem)) != 1:
+        raise InputError(f"a plan is judged on one problem, not on a batch of {len(problem):,}")
+    if not (isinstance(tolerance, Real) and 0 <= float(tolerance) < math.inf):
+        raise InputError(f"tolerance must be a finite amount, 0 or more, not {tolerance!r}")
+    problem = problem[0]
+    given, totals = as_claim(problem, plan, claimed)
+    best = solve(problem, "exact", ranking=ranking, weights=weights)
+    stack, moving = problem._stack, 1 - np.eye(*problem.shape) * (problem.kind == "transshipment")
+    corners = tuple(corner * moving for corner in corners_of(given))
+
+    to_crisp = partial(reduced, problem, ranking)
+    flow = _crisp(best, corners)
+    faults = route_faults(problem, flow, in_use(from_corners(corners)), tolerance)
+    faults += balance_faults(problem, flow, to_crisp(stack.supply)[0], to_crisp(stack.demand)[0], tolerance)
+    at_ends = corner_faults(problem, corners, tolerance) if len(corners) > 1 else []
+
+    whole, prices = _prices(best, corners)
+    truths = {None: whole, **prices}
+    holds = all(_holds(total, truths[name], to_crisp) for name, total in totals.items()) if totals else None
+    if faults:
+        standing = _Standing(best, float(Optimum.of(best).shown[0]))
+    elif len(corners) > 1 and not at_ends:
+        standing = _in_its_class(best, corners, tolerance)
+    else:
+        standing = _against_exact(best, corners, tolerance)
+    return Verdict(
+        flow=from_corners(corners),
+        faults=tuple(faults),
+        faults_at_ends=tuple(at_ends),
+        objective=whole.score,
+        objectives={name: price.score for name, price in prices.items()},
+        value={name: price.value for name, price in prices.items()} if stack.names else whole.value,
+        gap=standing.gap,
+        claimed=as_claimed(totals),
+        claim_holds=holds,
+        dominated=standing.dominated,
+        better=standing.better,
+        best=best,
+        optimum=standing.optimum,
+        excess=standing.excess,
+        yardstick=standing.measure.method,
+        notes=standing.notes,
+        _measure=standing.measure,
+    )
+
+
+def _crisp(best: Solution, corners: Corners) -> Floats:
+    return corners[0] if len(corners) == 1 else reduced(best.problem, best.ranking, corners)
+
+
+def _prices(best: Solution, corners: Corners) -> tuple[_Price, dict[str, _Price]]:
+    """What a plan comes to under the ranking and weights of `best`: in all, and in each objective."""
+    stack, used = best.problem._stack, in_use(from_corners(corners))
+    flow, prices = _crisp(best, corners)[used], {}
+    for name, cost, goal in zip(stack.names or ["cost"], stack.costs, stack.goals, strict=True):
+        each = from_corners(tuple(c[0][used] for c in cost))
+        crisp = reduced(best.problem, best.ranking, cost)[0][used]
+        if goal == "bottleneck" and used.any():
+            prices[name] = _Price(float(crisp.max()), each[crisp.argmax()], abs(float(crisp.max())))
+            continue
+        with np.errstate(invalid="ignore", over="ignore"):
+            score = float(crisp @ flow)
+            size = abs(score) + 2 * float(np.maximum(-cost[0][0][used], 0) @ np.abs(flow))
+            value = (each * from_corners(tuple(c[used] for c in corners))).sum()
+        prices[name] = _Price(0.0 if math.isfinite(size) and is_zero(score, size) else score, value, size)
+    if len(prices) == 1:
+        return next(iter(prices.values())), prices
+    signed = [-w if goal == "max" else w for w, goal in zip(best.weights, stack.goals, strict=True)]
+    terms = [(w, price) for w, price in zip(signed, prices.values(), strict=True) if w]
+    with np.errstate(invalid="ignore"):
+        value = sum(price.value * w for w, price in terms)
+    score, size = sum(w * price.score for w, price in terms), sum(abs(w) * price.size for w, price in terms)
+    return _Price(score, value, size), prices
+
+
+def _against_exact(best: Solution, corners: Corners, tolerance: float) -> _Standing:
+    """Measure a feasible plan on the reduced problem."""
+    flow = np.maximum(_crisp(best, corners), 0)
+    shipped, measure = as_shipped(best.problem, best.ranking, flow, tolerance), best
+    notes: tuple[str, ...] = ()
+    if shipped is not best.problem:
+        measure = solve(shipped, "exact", weights=best.weights)
+        own = f" For the problem's own, it is {number_text(best.objective)}." if best.has_plan else ""
+        notes = (_SHIPPED + own,)
+    if not measure.has_plan:
+        return _Standing(measure, math.nan)
+    optimum, price = Optimum.of(measure), _prices(best, (flow,))[0]
+    standing = _ranked(measure, optimum, optimum.gaps(price.score, price.size), price.score, notes)
+    if len(best.weights) == 1:
+        return standing
+    found = dominating_plan(shipped[:1], flow, ranking=best.ranking)
+    dominated = {"dominated": True, "efficient": False}.get(found.status[0])
+    return standing._replace(dominated=dominated, better=found[0])
+
+
+def _in_its_class(best: Solution, corners: Corners, tolerance: float) -> _Standing:
+    """Measure a plan that balances at every corner against the best such plan, where that is known."""
+    problem, clipped = best.problem, tuple(np.maximum(corner, 0) for corner in corners)
+    shipped = as_shipped_at_corners(problem, clipped, tolerance)
+    own = OwnClass(shipped)
+    if problem.numbers == "crisp" or not (own.applies or has_uncertain_amounts(problem)):
+        return _against_exact(best, corners, tolerance)
+    why = f"{YARDSTICK} takes interval data with one objective"
+    if own.applies:
+        price, slowest = _prices(best, clipped)[0], problem._stack.goals == ("bottleneck",)
+        score = price.score if slowest else float(reduced(problem, best.ranking, corners_of(price.value)))
+        gap, measured = own.gaps(score)
+        if measured[0]:
+            by = "its slowest route" if slowest else f"the centre of its value, {number_text(score)}"
+            notes = (f"It is measured against {YARDSTICK}, by {by}.", *[_SHIPPED] * (shipped is not problem))
+            return _ranked(own.best, own.optimum, gap, score, notes)
+        why = own.best.reason or "what it leaves unused or unmet shrinks from its lower ends to its upper"
+    standing = _against_exact(best, corners, tolerance)
+    if not has_uncertain_amounts(problem) or (standing.gap == 0 and not standing.dominated):
+        return standing
+    note = (
+        f"It balances at every corner, but the best such plan is not known: {why}. "
+        "The optimum is that of crisp plans, which such a plan may be unable to reach."
+    )
+    dominated = None if standing.dominated else standing.dominated
+    return standing._replace(dominated=dominated, better=None, notes=(note, *standing.notes))
+
+
+def _ranked(
+    measure: Solution, optimum: Optimum, gap: Floats, score: float, notes: tuple[str, ...]
+) -> _Standing:
+    """The standing of a plan with this score and gap, as far as one objective decides it."""
+    excess, shown = float(optimum.excess(score)[0]), float(optimum.shown[0])
+    if gap[0] == 0 or excess < 0:
+        return _Standing(measure, shown, 0.0, 0.0, False, None, notes)
+    return _Standing(
+        measure, shown, None if np.isnan(gap[0]) else float(gap[0]), excess, True, measure, notes
+    )
+
+
+def _holds(total: Any, price: _Price, to_crisp: Any) -> bool:
+    """Whether a claimed total is the score; an uncertain one may be the value, or rank as the score."""
+    if not math.isfinite(price.size):
+        return False
+    slack = 0.5 * 10.0 ** -places_of(total) + _DIGITS * price.size
+    if not isinstance(total, Uncertain):
+        return abs(total - price.score) <= slack
+    if all(abs(float(a) - float(b)) <= slack for a, b in zip(*total._paired(price.value), strict=True)):
+        return True
+    return bool(abs(to_crisp(corners_of(total)) - price.score) <= slack / 2)

@@ -1,0 +1,101 @@
+"""Plans that balance at every corner, measured against the best of their class, which `nested` finds.
+
+Such a plan has less freedom than a crisp one, so `exact` is the wrong measure for it. Its score is the
+centre of its value, or for a bottleneck its slowest route.
+"""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tranship.audit.claims.faults import by_corner, lines_of
+from tranship.audit.gaps import ROUNDING, Optimum
+from tranship.methods.registry import lookup
+from tranship.methods.solving import solve
+from tranship.model.arrays import Floats
+from tranship.model.numbers.uncertain import corners_of
+from tranship.model.problem import Problem
+from tranship.model.solution import Solution
+from tranship.model.status import WITH_PLAN
+
+YARDSTICK = "nested"
+
+
+class OwnClass:
+    """The best interval plans of a batch. They are found once, when first needed."""
+
+    def __init__(self, problem: Problem, threads: int | None = None) -> None:
+        self._problem, self._threads = problem, threads
+
+    @property
+    def applies(self) -> bool:
+        return self._problem.numbers == "interval" and not lookup(YARDSTICK).objection(self._problem)
+
+    @cached_property
+    def best(self) -> Solution:
+        return solve(self._problem, YARDSTICK, threads=self._threads)
+
+    @cached_property
+    def optimum(self) -> Optimum:
+        """NaN where `nested` has no plan. It takes no negative costs, so no terms cancel."""
+        score = self._scores(self.best)
+        return Optimum(score, score, score, -1.0 if self._problem._stack.goals == ("max",) else 1.0, ())
+
+    def gaps(self, score: Any) -> tuple[Floats, Any]:
+        """The gaps of balanced plans with these scores, and where `nested` is a measure for them.
+
+        It is none for a plan that beats it, by leaving less unused at its upper ends than at its lower ones.
+        """
+        gap = self.optimum.gaps(score)
+        return gap, (gap == 0) | (self.optimum.excess(score) > 0)
+
+    def gaps_of(self, solution: Solution, otherwise: Floats) -> Floats:
+        """Each plan's gap in its class if it balances at both ends, and `otherwise` for any other."""
+        if solution._record.ends is None or not has_uncertain_amounts(self._problem) or not self.applies:
+            return otherwise
+        score = self._scores(solution) if solution._balanced_ends else self._scores_if_balanced(solution)
+        if np.isnan(score).all():
+            return otherwise
+        gap, measured = self.gaps(score)
+        return np.where(measured, gap, otherwise)
+
+    def _scores(self, solution: Solution) -> Floats:
+        """Of a method that prices its plans by ordinary arithmetic."""
+        record = solution._record
+        if self._problem._stack.goals == ("bottleneck",) or record.values is None:
+            return record.objective
+        centre = record.values[:, 0, 0] / 2 + record.values[:, 0, -1] / 2
+        return np.where(solution._has(*WITH_PLAN), centre, np.nan)
+
+    def _scores_if_balanced(self, solution: Solution) -> Floats:
+        """Of a method whose flows balance at both ends only by chance; NaN where they do not."""
+        record, (m, n) = solution._record, self._problem.shape
+        assert record.ends is not None
+        score = np.full(len(solution), np.nan)
+        lower = np.where((record.row < m) & (record.column < n), record.ends[:, 0], 0.0)
+        stack = self._problem._stack
+        with np.errstate(invalid="ignore", over="ignore"):
+            # Two cheap tests spare most instances their dense tables.
+            due = np.minimum(stack.supply[0].sum(axis=1), stack.demand[0].sum(axis=1))
+            size = np.maximum(stack.supply[-1].sum(axis=1), stack.demand[-1].sum(axis=1))
+            likely = solution._has(*WITH_PLAN) & (lower.min(axis=1, initial=0) >= -ROUNDING * size)
+            if self._problem.kind != "transshipment":
+                likely &= np.abs(lower.sum(axis=1) - due) <= 1e-5 * size
+        if not len(at := np.flatnonzero(likely)):
+            return score
+        part = solution[at]
+        flow, cost = corners_of(part.flow), part.problem._stack.costs[0]
+        missed = [lines_of(part.problem, *corner, 0.0).missed for corner in by_corner(part.problem, flow)]
+        if stack.goals == ("bottleneck",):
+            found = record.objective[at]
+        else:
+            low, high = ((np.where(flow[k] > 0, cost[k], 0) * flow[k]).sum(axis=(1, 2)) for k in (0, -1))
+            found = low / 2 + high / 2
+        score[at] = np.where(np.any(missed, axis=(0, 2)), np.nan, found)
+        return score
+
+
+def has_uncertain_amounts(problem: Problem) -> bool:
+    """If not, a plan that balances at every corner is a crisp plan."""
+    return any((side[0] != side[-1]).any() for side in (problem._stack.supply, problem._stack.demand))

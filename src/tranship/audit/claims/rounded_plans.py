@@ -1,0 +1,60 @@
+"""The problem that a rounded plan solves exactly. Measured against that, shipping less is no merit."""
+
+import copy
+
+import numpy as np
+
+from tranship.audit.claims.faults import by_corner, lines_of
+from tranship.audit.ranges.data_ends import kernel_array
+from tranship.audit.reduction import reduced
+from tranship.model.arrays import Corners, Floats
+from tranship.model.problem import Problem
+
+
+def as_shipped(problem: Problem, ranking: str, flow: Floats, tolerance: float) -> Problem:
+    """The reduced problem with the amounts that a crisp plan ships; `problem` itself if they are its own."""
+    stack = problem._stack
+    own = [reduced(problem, ranking, amounts)[0] for amounts in (stack.supply, stack.demand)]
+    shipped = _amounts(problem, flow, own[0], own[1], tolerance)
+    if shipped is None:
+        return problem
+    costs = tuple((kernel_array(reduced(problem, ranking, cost)),) for cost in stack.costs)
+    return _with(problem, costs, [shipped])
+
+
+def as_shipped_at_corners(problem: Problem, flow: Corners, tolerance: float) -> Problem:
+    """The problem with the amounts that an uncertain plan ships at each corner; or `problem` itself."""
+    corners = [(plan, supply[0], demand[0]) for plan, supply, demand in by_corner(problem, flow)]
+    found = [_amounts(problem, *corner, tolerance) for corner in corners]
+    if not any(found):
+        return problem
+    amounts = [new or corner[1:] for new, corner in zip(found, corners, strict=True)]
+    return _with(problem, problem._stack.costs, amounts)
+
+
+def _amounts(
+    problem: Problem, flow: Floats, supply: Floats, demand: Floats, tolerance: float
+) -> tuple[Floats, Floats] | None:
+    """Every limit that the plan reaches within the tolerance moves to what it ships. None if none moves."""
+    sums, least, most, slack, noise = lines_of(problem, flow, supply, demand, tolerance)
+    fixed = least == most
+    high = np.where(fixed | (sums >= most - slack), sums, most)
+    if problem.kind != "transshipment":
+        moved = (np.abs(high - most) > noise).any()
+        return (high[: len(supply)], high[len(supply) :]) if moved else None
+    low = np.where(fixed | (sums <= least + slack), sums, least)
+    if (np.maximum(np.abs(high - most), np.abs(low - least)) <= noise).all():
+        return None
+    if supply.sum() >= demand.sum():
+        return high + np.maximum(-low, 0), np.maximum(-low, 0)
+    return np.maximum(high, 0), np.maximum(high, 0) - low
+
+
+def _with(problem: Problem, costs: tuple[Corners, ...], amounts: list[tuple[Floats, Floats]]) -> Problem:
+    supply, demand = (
+        tuple(kernel_array(corner[None]) for corner in np.maximum.accumulate(side))
+        for side in zip(*amounts, strict=True)
+    )
+    changed = copy.copy(problem)
+    changed._stack = problem._stack._replace(costs=costs, supply=supply, demand=demand, rounding=0.0)
+    return changed

@@ -1,0 +1,131 @@
+"""What `judge` finds, and the report as which it prints."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from tranship.model.claims.totals import places_of
+from tranship.model.display import (
+    aligned,
+    gap_text,
+    number_text,
+    plan_text,
+    printable,
+    reduction_text,
+    score_label,
+)
+from tranship.model.numbers.uncertain import Uncertain
+from tranship.model.solution import Solution
+
+_MOST_FAULTS = 20  # that a verdict prints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Verdict:
+    """What `judge` finds. It prints as a short report."""
+
+    flow: Any
+    """The plan as it was read, without a transshipment table's diagonal."""
+    faults: tuple[str, ...]
+    """Each supply, demand and route that the plan breaks in the reduced problem."""
+    faults_at_ends: tuple[str, ...]
+    """The same for every corner of uncertain flows, which Ma's arithmetic does not keep."""
+    objective: float
+    """The plan's crisp score, feasible or not; with several objectives, their weighted sum."""
+    objectives: dict[str, float]
+    value: Any
+    """The plan priced by ordinary arithmetic at the uncertain costs; a dict for named objectives."""
+    gap: float | None
+    """How much worse than the optimum, as a share of it. None if infeasible, or above an optimum of 0."""
+    claimed: Any
+    claim_holds: bool | None
+    """Whether the claimed total is this plan's, to the digits given. None if nothing is claimed."""
+    dominated: bool | None
+    """Whether some plan is as good in every objective and better in one. None if infeasible or unknown."""
+    better: Any
+    """A plan that dominates it, with `flow` and `objectives`; or None."""
+    best: Solution
+    """The exact solution of the problem as it was given, under the same ranking and weights."""
+    optimum: float
+    """The yardstick's score, for the amounts that the plan ships. For `nested`, the centre of its value."""
+    excess: float | None
+    """How much worse than the optimum, in the objective's own units. None if infeasible."""
+    yardstick: str
+    """`nested` for a plan that balances at every corner, where that method applies; else `exact`."""
+    notes: tuple[str, ...]
+    """What the plan was measured against, where that is not simply `best`."""
+    _measure: Solution
+
+    @property
+    def feasible(self) -> bool:
+        return not self.faults
+
+    @property
+    def optimal(self) -> bool:
+        return self.gap == 0
+
+    def __repr__(self) -> str:
+        lines = [f"The plan is {_finding(self)}" + (":" if self.faults else "."), *_listed(self.faults)]
+        if self.feasible and self.faults_at_ends:
+            lines += ["That holds for its ranks or midpoints only:", *_listed(self.faults_at_ends)]
+        problem, several = self.best.problem, len(self.objectives) > 1
+        lines += [*map(printable, self.notes), "", plan_text(problem, self.flow)]
+        lines += ["", aligned(_figures(self), (0, 1))]
+
+        shown = self.better or (self._measure if self._measure.has_plan and not self.optimal else None)
+        if shown is not None:
+            title = "This plan dominates it" if several and self.dominated else "An optimal plan"
+            scores = f", with {printable(number_text(shown.objectives))}" if several else ""
+            if self.yardstick != "exact":
+                title, scores = "The best such plan", f", with the value {number_text(shown.value)}"
+            lines += ["", f"{title}{scores}:", "", plan_text(problem, shown.flow)]
+        return "\n".join(lines)
+
+
+def _finding(verdict: Verdict) -> str:
+    several = len(verdict.objectives) > 1
+    scope = reduction_text(verdict.best.problem)
+    if verdict.yardstick != "exact":
+        scope = " among the plans that balance at every corner"
+    if not verdict.feasible:
+        return "not feasible"
+    if verdict.optimal and not verdict.dominated:
+        return f"feasible and optimal{scope}"
+    if several and not verdict.dominated:
+        efficient = "" if verdict.dominated is None else " and not dominated"
+        return f"feasible{efficient}, but not optimal{scope} for these weights"
+    return f"feasible, but {'dominated' if several else 'not optimal'}{scope}"
+
+
+def _figures(verdict: Verdict) -> list[list[str]]:
+    problem = verdict.best.problem
+    pairs = [[score_label(problem), number_text(verdict.objective)]]
+    pairs += [["Objectives", number_text(verdict.objectives)]] if len(verdict.objectives) > 1 else []
+    if problem.numbers != "crisp" or isinstance(verdict.flow, Uncertain):
+        pairs.append(["Value", f"{number_text(verdict.value)}, by ordinary arithmetic"])
+    if verdict.claim_holds is not None:
+        totals = verdict.claimed.values() if isinstance(verdict.claimed, dict) else [verdict.claimed]
+        plain = number_text(verdict.claimed) == number_text(verdict.value)
+        plain |= not any(isinstance(total, Uncertain) for total in totals)
+        fit = "agrees with the plan" if plain else "agrees with the plan at its centre"
+        fit = fit if verdict.claim_holds else "is not what the plan gives"
+        pairs.append(["Claimed", f"{_as_written(verdict.claimed)}, which {fit}"])
+    known = verdict._measure.has_plan
+    pairs.append(["Optimum", number_text(verdict.optimum) if known else "none: no plan exists"])
+    return pairs + ([["Gap", gap_text(verdict.gap, verdict.excess)]] if verdict.feasible else [])
+
+
+def _as_written(claimed: Any) -> str:
+    """Claimed totals with the zeros that they were written with."""
+    if isinstance(claimed, dict):
+        return ", ".join(f"{name or 'in all'} {_as_written(total)}" for name, total in claimed.items())
+    if not 0 < (places := places_of(claimed)) <= 6:
+        return number_text(claimed)
+    if not isinstance(claimed, Uncertain):
+        return f"{claimed:.{places}f}"
+    inside = ", ".join(f"{corner:.{places}f}" for corner in claimed._corners)
+    return f"[{inside}]" if len(claimed._corners) == 2 else f"({inside})"
+
+
+def _listed(faults: tuple[str, ...]) -> list[str]:
+    more = [f"and {len(faults) - _MOST_FAULTS:,} more"] if len(faults) > _MOST_FAULTS else []
+    return [f"  {printable(fault)}" for fault in (*faults[:_MOST_FAULTS], *more)]

@@ -1,0 +1,98 @@
+"""Search for an efficient plan that is no worse than a given one in any objective, and better in one."""
+
+from typing import Any
+
+import numpy as np
+
+from tranship.audit.fronts.corner_search import NOISE, Objectives, front_corners
+from tranship.model.arrays import Floats
+
+_NEGLIGIBLE = 1e12  # a route this many times dearer than the plan's average can carry nothing that counts
+_SOLVER_GAIN = 1e-7  # the least gain that is surely no artefact of the LP solver's tolerances
+
+
+def scores_of(data: Objectives, flow: Floats) -> tuple[Floats, Floats]:
+    """Each plan's signed scores and its Σ |cost| × flow, (B, objectives)."""
+    terms = data.cost * flow[:, None]
+    return terms.sum(axis=(2, 3)), np.abs(terms).sum(axis=(2, 3))
+
+
+def limits_of(data: Objectives) -> tuple[Floats, Floats]:
+    """The least and most that a plan's line sums may be: rows then columns, or each node's net outflow."""
+    supply, demand = data.supply, data.demand
+    surplus = (supply.sum(axis=1) >= demand.sum(axis=1))[:, None]
+    if data.problem.kind == "transshipment":
+        return supply * ~surplus - demand, supply - demand * surplus
+    return np.hstack([supply * ~surplus, demand * surplus]), np.hstack([supply, demand])
+
+
+def line_sums(data: Objectives, flow: Floats) -> Floats:
+    sent, received = flow.sum(axis=2), flow.sum(axis=1)
+    return sent - received if data.problem.kind == "transshipment" else np.hstack([sent, received])
+
+
+def better_on_front(data: Objectives, flow: Floats, doubt: Floats, threads: int | None) -> tuple[Floats, Any]:
+    """For two objectives: a dominating plan for each instance, or NaN, and whether the search worked.
+
+    A gain counts if it is above the share `doubt` (B,) of the score. A corner is preferred to a mix of two.
+    """
+    count = len(flow)
+    score, size = scores_of(data, flow)
+    corners = front_corners(data, threads, score + NOISE * size)
+    edge = np.flatnonzero(corners.owner[:-1] == corners.owner[1:])
+    start, run = corners.score[edge], corners.score[edge + 1] - corners.score[edge]
+    # Along an edge, the middle of the stretch between the plan's two scores.
+    along = np.clip((score[corners.owner[edge]] - start) / run, 0, 1).mean(axis=1)
+
+    each = np.arange(len(corners.owner))
+    left, right = np.append(each, edge), np.append(each, edge + 1)
+    share, owner = np.append(np.zeros(len(each)), along), corners.owner[left]
+    mixed = corners.score[left] * (1 - share[:, None]) + corners.score[right] * share[:, None]
+    reach = corners.size[left] * (1 - share[:, None]) + corners.size[right] * share[:, None]
+    gain = (score[owner] - mixed) / np.maximum(np.maximum(size[owner], reach), 1e-300)
+    fit = np.flatnonzero((gain.min(axis=1) >= -NOISE) & (gain.max(axis=1) > doubt[owner]))
+    fit = fit[np.lexsort((-gain[fit].sum(axis=1), left[fit] != right[fit], owner[fit]))]
+    fit = fit[np.unique(owner[fit], return_index=True)[1]]
+
+    better, share = np.full(flow.shape, np.nan), share[fit, None, None]
+    one, other = (corners.take(end[fit]).plans(data.problem.shape) for end in (left, right))
+    better[owner[fit]] = one + share * (other - one)
+    return better, np.bincount(corners.owner, minlength=count) > 0
+
+
+def better_by_lp(data: Objectives, flow: Floats, doubt: Floats) -> tuple[Floats, Any]:
+    """The same for any number of objectives, by one linear program an instance.
+
+    It minimises the sum of the scaled objectives, none of which may get worse, so its optimum is efficient.
+    """
+    from scipy.optimize import linprog
+    from scipy.sparse import coo_array, vstack
+
+    m, n = data.problem.shape
+    score, size = scores_of(data, flow)
+    (least, most), sums = limits_of(data), line_sums(data, flow)
+    least, most = np.minimum(least, sums), np.maximum(most, sums)  # the plan itself must pass
+    better, worked = np.full(flow.shape, np.nan), np.ones(len(flow), dtype=bool)
+    network = data.problem.kind == "transshipment"
+    for b in np.flatnonzero(flow.any(axis=(1, 2))):
+        unit = flow[b].max()
+        smallest = np.abs(data.cost[b]).min(axis=(1, 2), where=data.cost[b] != 0, initial=1e300)
+        scale = np.where(size[b] > 0, size[b] / unit, smallest)
+        cost = data.cost[b] / scale[:, None, None]
+        usable = ~data.closed[b] & ((cost < _NEGLIGIBLE).all(axis=0) | (flow[b] > 0))
+        i, j = np.nonzero(usable)
+        entries = np.append(np.ones(len(i)), np.full(len(i), -1.0 if network else 1.0))
+        places = np.append(i, j if network else j + m), np.tile(np.arange(len(i)), 2)
+        lines = coo_array((entries, places), shape=(m if network else m + n, len(i)))
+        found = linprog(
+            cost[:, i, j].sum(axis=0),
+            A_ub=vstack([coo_array(cost[:, i, j]), lines, -lines]),
+            b_ub=np.concatenate([score[b] / scale, most[b], -least[b]]) / unit,
+            method="highs-ds",
+            options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
+        )
+        worked[b] = found.success
+        if found.success and found.slack[: len(scale)].max() > max(doubt[b], _SOLVER_GAIN):
+            better[b] = 0.0
+            better[b, i, j] = np.maximum(found.x, 0.0) * unit
+    return better, worked

@@ -1,0 +1,182 @@
+"""The Pareto front of two objectives, and whether a plan is dominated."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tranship.audit.fronts.corner_search import Objectives, Points, front_corners, objectives_of
+from tranship.audit.fronts.dominance import better_by_lp, better_on_front, limits_of, line_sums, scores_of
+from tranship.model.arrays import Floats, as_floats, first
+from tranship.model.errors import InputError
+from tranship.model.numbers.interval import Interval
+from tranship.model.problem import Problem, require_problem
+from tranship.model.solution import Solution
+from tranship.model.status import Status
+
+_SLIP = 1e-6  # the share of the total by which a given plan may miss an amount
+_GAIN = 1e-9  # the least share of a score that counts as better
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ParetoFront:
+    """The corners of a front. Every efficient plan scores on the line between two neighbouring ones."""
+
+    points: Floats
+    """(k, 2): the scores in the objectives' own signs, ascending in the first. Empty without a plan."""
+    names: tuple[str, ...]
+    status: Status
+    """`optimal`, `infeasible`, or `method_failed` if the scores overflow."""
+    _corners: Points
+    _shape: tuple[int, int]
+
+    @cached_property
+    def plans(self) -> Floats:
+        """(k, m, n): a plan for each corner."""
+        return self._corners.plans(self._shape)
+
+    def __repr__(self) -> str:
+        found = (
+            f"{len(self.points)} corner{'s' * (len(self.points) > 1)}" if len(self.points) else self.status
+        )
+        return f"<ParetoFront of {' and '.join(self.names)}: {found}>"
+
+
+@dataclass(frozen=True, eq=False)
+class DominatingPlan:
+    """An efficient plan that is no worse than the given one in any objective, and better in one."""
+
+    flow: Floats
+    objectives: dict[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Dominance:
+    """`dominating_plan` for a batch. `d[k]` is instance k's `DominatingPlan`, or None if it has none."""
+
+    status: Any
+    """`dominated`, `efficient`, `invalid_plan` (missing or infeasible) or `undecided`."""
+    flow: Floats
+    """(B, m, n); NaN unless dominated, as the objectives are."""
+    objectives: dict[str, Floats]
+
+    @property
+    def dominated(self) -> Any:
+        return self.status == "dominated"
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    def __getitem__(self, k: int) -> DominatingPlan | None:
+        if self.status[k] != "dominated":
+            return None
+        return DominatingPlan(self.flow[k], {name: float(each[k]) for name, each in self.objectives.items()})
+
+    def __iter__(self) -> Iterator[DominatingPlan | None]:
+        return (self[k] for k in range(len(self)))
+
+
+def pareto_front(problem: Problem, ranking: str = "yager", *, threads: int | None = None) -> Any:
+    """The exact corners of a two-objective problem's front: a `ParetoFront`, or a list of them for a batch.
+
+    Intervals count at their midpoints, and fuzzy numbers by `ranking`.
+
+    >>> from tranship import Transportation
+    >>> costs = {"time": [[1, 2], [2, 1]], "toll": [[3, 0], [0, 3]]}
+    >>> pareto_front(Transportation(costs, [1, 1], [1, 1])).points.tolist()
+    [[2.0, 6.0], [4.0, 0.0]]
+    """
+    names = require_problem(problem)._stack.names or ("cost",)
+    if len(names) != 2:
+        raise InputError(f"a Pareto front needs two objectives, not {len(names)} ({', '.join(names)})")
+    data = objectives_of(problem, ranking)
+    corners = front_corners(data, threads)
+    starts = np.searchsorted(corners.owner, np.arange(len(problem) + 1))
+    empty = np.flatnonzero(np.diff(starts) == 0)
+    infeasible = data.solved(empty, np.zeros((len(empty), 2)), threads)._has(Status.INFEASIBLE)
+    status = dict.fromkeys(empty.tolist(), Status.METHOD_FAILED)
+    status |= dict.fromkeys(empty[infeasible].tolist(), Status.INFEASIBLE)
+    fronts = []
+    for k in range(len(problem)):
+        own = corners.take(np.arange(starts[k], starts[k + 1])[:: int(data.signs[0])])
+        points = own.score * data.signs + 0.0
+        fronts.append(ParetoFront(points, names, status.get(k, Status.OPTIMAL), own, problem.shape))
+    return fronts if problem.batched else fronts[0]
+
+
+def dominating_plan(
+    problem: Problem, flow: Any, ranking: str | None = None, *, threads: int | None = None
+) -> Any:
+    """A `DominatingPlan` if `flow` is dominated, and None if it is efficient; for a batch, a `Dominance`.
+
+    `flow` is a feasible plan or a `Solution`; interval flows count at their midpoints. `ranking` defaults to
+    the solution's, or else `yager`.
+    """
+    names = require_problem(problem)._stack.names or ("cost",)
+    if len(names) < 2:
+        raise InputError("dominance needs two or more objectives; with one, compare the plan with solve's")
+    if isinstance(flow, Solution):
+        flow, ranking = flow.flow, flow.ranking if ranking is None else ranking
+    data = objectives_of(problem, "yager" if ranking is None else ranking)
+    plan = _plan_array(problem, flow)
+    slip = _slip(data, plan)
+    valid = slip <= _SLIP + 2 * problem._stack.rounding
+    plan[~valid] = 0.0
+    doubt = np.where(valid, np.maximum(_GAIN, 4 * slip), np.inf)
+    with np.errstate(over="ignore", invalid="ignore"):
+        overflows = ~np.isfinite(scores_of(data, plan)[1]).all(axis=1)
+    plan[overflows], doubt[overflows] = 0.0, np.inf
+    if len(names) == 2:
+        better, worked = better_on_front(data, plan, doubt, threads)
+    else:
+        better, worked = better_by_lp(data, plan, doubt)
+    worked &= ~overflows
+    cases = [~valid, ~worked, np.isnan(better[:, 0, 0])]
+    status = np.select(cases, ["invalid_plan", "undecided", "efficient"], "dominated")
+    scores = scores_of(data, better)[0] * data.signs + 0.0
+    found = Dominance(status, better, dict(zip(names, scores.T, strict=True)))
+    if problem.batched:
+        return found
+    if not worked[0]:
+        raise InputError("the costs are too large or too far apart to decide whether the plan is dominated")
+    return found[0]
+
+
+def _plan_array(problem: Problem, flow: Any) -> Floats:
+    plan = as_floats(flow.mid if isinstance(flow, Interval) else flow, "flow")[0]
+    shape = (len(problem), *problem.shape)
+    if plan.shape != problem.shape and not (problem.batched and plan.shape == shape):
+        wanted = shape if problem.batched else problem.shape
+        raise InputError(f"flow has shape {plan.shape}, but the problem's plans have {wanted}")
+    plan = np.array(np.broadcast_to(plan, shape))
+    if problem.kind == "transshipment":
+        plan[:, np.eye(shape[1], dtype=bool)] = 0.0
+    return plan
+
+
+def _slip(data: Objectives, plan: Floats) -> Floats:
+    """The share of the total by which each plan is infeasible. A single problem's plan is refused for it."""
+    problem = data.problem
+    total = np.maximum(np.minimum(data.supply.sum(axis=1), data.demand.sum(axis=1)), 1e-300)[:, None]
+    with np.errstate(invalid="ignore", over="ignore"):
+        (least, most), sums = limits_of(data), line_sums(data, plan)
+        lines = np.maximum(least - sums, sums - most) / total
+        cells = np.where(data.closed, np.abs(plan), -plan) / total[:, None]
+    cells[~np.isfinite(plan)] = np.inf
+    allowed = _SLIP + 2 * problem._stack.rounding
+    if not problem.batched and (cells > allowed).any():
+        _, i, j = first(cells > allowed)
+        cause = "it is forbidden" if data.closed[0, i, j] else "a flow is finite and not negative"
+        route = f"{problem.sources[i]} → {problem.destinations[j]}"
+        raise InputError(f"flow is not a plan: it ships {plan[0, i, j]:g} on {route}, but {cause}")
+    if not problem.batched and (lines > allowed).any():
+        _, k = first(lines > allowed)
+        what = "the net outflow" if problem.kind == "transshipment" else "the total"
+        lo, hi = f"{least[0, k] + 0:.10g}", f"{most[0, k]:.10g}"
+        raise InputError(
+            f"flow is not a plan: {what} of {(*problem.sources, *problem.destinations)[k]} is "
+            f"{sums[0, k]:.10g}, but must be {lo if lo == hi else f'from {lo} to {hi}'}"
+        )
+    return np.maximum(lines.max(axis=1), cells.max(axis=(1, 2)))

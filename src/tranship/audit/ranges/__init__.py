@@ -1,0 +1,1 @@
+"""The value range: what the optimal cost of uncertain data can be."""

@@ -1,0 +1,106 @@
+"""The scenarios of an uncertain problem: the ends of its data, and the crisp problems between them."""
+
+import copy
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tranship.kernels.ranges.shortage import Amounts
+from tranship.model.arrays import Corners, Floats, frozen
+from tranship.model.numbers.uncertain import from_corners
+from tranship.model.problem import Problem, Stack
+
+
+class Scenarios(NamedTuple):
+    """A batch of interval problems with one objective."""
+
+    problem: Problem  # for its kind, goal and names only
+    cost_lo: Floats  # (B, m, n)
+    cost_hi: Floats
+    supply_lo: Floats  # (B, m)
+    supply_hi: Floats
+    demand_lo: Floats  # (B, n)
+    demand_hi: Floats
+
+    @property
+    def goal(self) -> str:
+        return self.problem._stack.goals[0]
+
+    @property
+    def sign(self) -> float:
+        """The factor that turns the goal into the least cost."""
+        return -1.0 if self.goal == "max" else 1.0
+
+    @property
+    def kind_cost(self) -> Floats:
+        """The end of the costs that suits the goal."""
+        return self.cost_hi if self.goal == "max" else self.cost_lo
+
+    @property
+    def harsh_cost(self) -> Floats:
+        return self.cost_lo if self.goal == "max" else self.cost_hi
+
+    @property
+    def amounts(self) -> Amounts:
+        return Amounts(*map(kernel_array, self[3:]))
+
+    def take(self, index: Any) -> "Scenarios":
+        """The instances at a slice, a mask or an index array."""
+        return Scenarios(self.problem, *(array[index] for array in self[1:]))
+
+    def tightened(self) -> "Scenarios":
+        """The same optimal costs, without upper ends that can never be used and would only cost digits."""
+        demand_hi = np.clip(self.supply_hi.sum(axis=1, keepdims=True), self.demand_lo, self.demand_hi)
+        supply_hi = np.clip(demand_hi.sum(axis=1, keepdims=True), self.supply_lo, self.supply_hi)
+        return self._replace(supply_hi=supply_hi, demand_hi=demand_hi)
+
+    def covered(self, supply: Floats, demand: Floats) -> tuple[Floats, Floats]:
+        """Amounts whose supply covers their demand, where they miss it by the rounding of larger totals."""
+        lack = demand.sum(axis=1) - supply.sum(axis=1)
+        lack[lack <= 2.0**-51 * demand.sum(axis=1)] = 0.0
+        if not lack.any():
+            return supply, demand
+        m = supply.shape[1]
+        lo, hi = np.hstack([self.supply_lo, self.demand_lo]), np.hstack([self.supply_hi, self.demand_hi])
+        amount, room = (
+            np.hstack([supply, demand]),
+            np.hstack([self.supply_hi - supply, demand - self.demand_lo]),
+        )
+        # Mend an amount that is at neither end, if there is one.
+        k = ((room >= lack[:, None]) * (1 + ((lo < amount) & (amount < hi)))).argmax(axis=1)
+        amount[np.arange(len(k)), k] += np.where(k < m, lack, -lack)
+        amount = np.clip(amount, lo, hi)
+        return amount[:, :m], amount[:, m:]
+
+    def crisp(self, cost: Floats, supply: Floats, demand: Floats) -> Problem:
+        """The batch of crisp problems with these data."""
+        stack = self.problem._stack
+        return restacked(self.problem, cost, supply, demand, stack.goals[0], stack.names)
+
+
+def scenarios_of(problem: Problem, alpha: float) -> Scenarios:
+    """The intervals of a problem's first objective and amounts; for fuzzy data, their α-cuts."""
+
+    def ends(corners: Corners) -> Corners:
+        if len(corners) > 2 and alpha > 0:
+            return from_corners(corners).alpha_cut(alpha)._corners
+        return corners[0], corners[-1]
+
+    stack = problem._stack
+    return Scenarios(problem, *ends(stack.costs[0]), *ends(stack.supply), *ends(stack.demand))
+
+
+def restacked(
+    like: Problem, cost: Floats, supply: Floats, demand: Floats, goal: str, names: Any = None
+) -> Problem:
+    """A batch of crisp problems of the kind, names and rounding of `like`, from data known to be valid."""
+    problem = copy.copy(like)
+    cost, supply, demand = map(kernel_array, (cost, supply, demand))
+    problem._stack = Stack(((cost,),), (supply,), (demand,), (goal,), names, like._stack.rounding)
+    problem._batched, problem.notes = True, {}
+    return problem
+
+
+def kernel_array(array: Any) -> Any:
+    """The array as kernels take it: C-ordered and read-only."""
+    return frozen(np.ascontiguousarray(array))

@@ -1,0 +1,69 @@
+"""The membership function of a fuzzy problem's optimal cost."""
+
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from tranship.audit.ranges.data_ends import Scenarios, scenarios_of
+from tranship.audit.ranges.value_range import BUDGET, ValueRange, check_options, find_range, refusal
+from tranship.model.arrays import Floats, as_floats
+from tranship.model.errors import InputError
+from tranship.model.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class CostMembership:
+    """The value range at each level α. Arrays run over the levels, after the instances if there is a batch.
+
+    A cost belongs to the degree of the highest α whose range holds it.
+    """
+
+    alpha: Floats
+    best: Floats
+    worst: Floats
+    worst_bound: Floats
+    exact: Any
+    status: Any
+    reason: Any
+
+
+def cost_membership(
+    problem: Problem, levels: Any = 21, *, budget: int = BUDGET, threads: int | None = None
+) -> CostMembership:
+    """The value range at each α-cut. `levels` is how many, evenly from 0 to 1, or a list of them."""
+    if cause := refusal(problem):
+        raise InputError(cause)
+    check_options(0, budget, threads)
+    alpha = _levels(levels)
+    cuts = zip(*(scenarios_of(problem, level)[1:] for level in alpha), strict=True)
+    scenarios = Scenarios(problem, *(np.concatenate(ends) for ends in cuts))
+    ranges = find_range(scenarios, budget=int(budget), threads=threads)
+    found = ValueRange(ranges.best_scenario, 0.0, ranges)
+    best, worst, bound, exact, status, reason = (
+        part.reshape(len(alpha), len(problem)).T
+        for part in (found.best, found.worst, found.worst_bound, found.exact, found.status, found.reason)
+    )
+    # The cuts are nested: a scenario found at one level counts at all lower ones, and a bound at all higher.
+    sign = scenarios.sign
+    attained = sign * np.fmax.accumulate(sign * worst[:, ::-1], axis=1)[:, ::-1]
+    limit = sign * np.fmin.accumulate(sign * bound, axis=1)
+    unproved = ~exact & ~np.isnan(worst)
+    worst, bound = (
+        np.where(unproved & np.isfinite(attained), attained, worst),
+        np.where(unproved, limit, bound),
+    )
+    parts = best, worst, bound, exact, status, reason
+    return CostMembership(alpha, *(part if problem.batched else part[0] for part in parts))
+
+
+def _levels(levels: Any) -> Floats:
+    if isinstance(levels, Integral) and 2 <= int(levels) <= 100_000:
+        return np.arange(int(levels)) / (int(levels) - 1)
+    alpha = as_floats(levels, "levels")[0]
+    if alpha.ndim != 1 or not len(alpha) or not ((alpha >= 0) & (alpha <= 1)).all():
+        raise InputError(
+            f"levels is a count from 2 to 100,000, or a list of α between 0 and 1, not {levels!r}"
+        )
+    return np.unique(alpha)

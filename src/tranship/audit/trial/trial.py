@@ -1,0 +1,209 @@
+"""`scenarios` and `trial`: how a plan fares when the uncertain numbers turn out one way or another."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from tranship.audit.claims.judge import judge
+from tranship.audit.ranges.enclosure import AUDIT_BUDGET
+from tranship.audit.ranges.value_range import refusal, value_range
+from tranship.audit.trial.cases import CELLS, SAMPLES, Cases, draw_cases, scenarios_of, trial_draw
+from tranship.audit.trial.figures import Figures, follow_ranges, range_error
+from tranship.audit.trial.user_input import each_plan, given_rounds, ranges_of
+from tranship.methods.options import check_count
+from tranship.methods.scenario_drawing import REASONS, SAMPLINGS
+from tranship.model.display import share_text
+from tranship.model.errors import InputError, choice
+from tranship.model.numbers.uncertain import corners_of
+from tranship.model.problem import Problem, batch_index, require_problem
+from tranship.model.solution import Solution
+from tranship.model.weights import scaled_weights
+
+MOST_SAMPLES = 10**7
+_MOST_CELLS = 10**9  # of the costs that `scenarios` returns
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trial:
+    """The result of `trial`. For a batch, each attribute has a leading axis, and `t[k]` is one instance.
+
+    Figures are shares. They are NaN where there is no plan or no scenario, and `reason` then says why.
+    """
+
+    problem: Problem
+    _plans: Any  # a Solution, or a plan for each instance
+    _figures: Figures
+
+    @property
+    def regret(self) -> Any:
+        """The mean optimality gap of the followed plan, over the scenarios whose optimum is not 0."""
+        return self._shown(self._figures.regret)
+
+    @property
+    def worst_regret(self) -> Any:
+        """The largest of those gaps."""
+        return self._shown(self._figures.worst_regret)
+
+    @property
+    def replanned(self) -> Any:
+        """The mean amount shipped outside the plan's ranges, as a share of the scenario's total demand."""
+        return self._shown(self._figures.replanned)
+
+    @property
+    def serves(self) -> Any:
+        """The share of the scenarios that can be served inside the plan's ranges."""
+        return self._shown(self._figures.serves)
+
+    @property
+    def looseness(self) -> Any:
+        """The total length of the plan's ranges, as a share of the total demand at its midpoint."""
+        return self._shown(self._figures.looseness)
+
+    @property
+    def reason(self) -> Any:
+        """Why figures are missing, in words; empty if all went well."""
+        return self._shown(self._figures.reason)
+
+    @cached_property
+    def range_error(self) -> Any:
+        """How far the ends of the plan's value lie from the value range's, as a share of that range.
+
+        It is found when first asked for. It is NaN for several objectives, and for a range of one point.
+        """
+        problem = self.problem[:]
+        if refusal(problem):
+            return self._shown(np.full(len(self), np.nan))
+        if isinstance(self._plans, Solution):
+            lo, hi = _ends(self._plans.value)
+        else:
+            values = [_ends(judge(one, plan).value) for one, plan in zip(problem, self._plans, strict=True)]
+            lo, hi = np.reshape(values, (-1, 2)).T
+        truth = value_range(problem, budget=AUDIT_BUDGET)
+        return self._shown(range_error(lo, hi, truth.best, truth.worst))
+
+    def __len__(self) -> int:
+        return len(self.problem)
+
+    def __getitem__(self, index: Any) -> "Trial":
+        chosen, plans = batch_index(index, len(self))[0], self._plans
+        plans = (
+            plans[index] if isinstance(plans, Solution) else [plans[k] for k in np.arange(len(self))[chosen]]
+        )
+        return Trial(self.problem[index], plans, Figures._make(part[chosen] for part in self._figures))
+
+    def __iter__(self) -> Iterator["Trial"]:
+        return (self[k] for k in range(len(self)))
+
+    def __repr__(self) -> str:
+        known = {
+            name: part[~np.isnan(part)]
+            for name, part in zip(Figures._fields, self._figures[:-1], strict=False)
+        }
+        shown = ", ".join(f"{name} {share_text(part.mean())}" for name, part in known.items() if len(part))
+        if self.problem.batched:
+            return (
+                f"<Trial of {len(self):,} instances, {len(known['serves']):,} with figures. Means: {shown}>"
+            )
+        return f"<Trial {': '.join(filter(None, [shown, self.reason]))}>"
+
+    def _shown(self, array: Any) -> Any:
+        return array if self.problem.batched else array.item()
+
+
+def scenarios(
+    problem: Problem, samples: int = SAMPLES, seed: int = 0, *, sampling: str = "levels", first: int = 0
+) -> Any:
+    """Crisp problems that an uncertain one may turn out to be, as a batch: those that `trial` uses.
+
+    Each picks every number within its range, and has a plan that meets all demand. `sampling` is `levels`,
+    `density` or `ends`. `first` is the instance's number, which with the `seed` decides the draws. For
+    several instances, numbered from `first`, the result is a list with a batch for each.
+
+    >>> import tranship as ts
+    >>> ts.scenarios(ts.generate(1, "3x4", numbers="interval")[0], 100)
+    <Transportation 3x4, crisp, goal min, 100 instances>
+    """
+    samples, seed, first = _checked(problem, samples, seed, sampling, first)
+    if (cells := len(problem) * samples * problem.shape[0] * problem.shape[1]) > _MOST_CELLS:
+        raise InputError(f"these scenarios would hold {cells:,} costs, past {_MOST_CELLS:,}: lower samples")
+    crisp, ended = scenarios_of(
+        problem, trial_draw(seed, first + np.arange(len(problem)), sampling), samples, None
+    )
+    for k in np.flatnonzero(ended):
+        raise InputError(f"instance {first + k}: " * problem.batched + REASONS[ended[k]])
+    batches = [crisp[k * samples : (k + 1) * samples] for k in range(len(problem))]
+    return batches[0] if len(problem) == 1 else batches
+
+
+def trial(
+    problem: Problem,
+    plan: Any,
+    samples: int = SAMPLES,
+    seed: int = 0,
+    *,
+    sampling: str = "levels",
+    first: int = 0,
+    scenarios: Any = None,
+    weights: Any = None,
+    threads: int | None = None,
+) -> Trial:
+    """Follow a plan in scenarios of an uncertain problem, and compare it with each one's optimum.
+
+    To follow it is to meet all demand while shipping as little as possible outside the plan's ranges, and
+    then as well as possible for the goal. `plan` is a Solution, or anything that `judge` takes (for a batch,
+    one for each instance). `samples`, `seed`, `sampling` and `first` are those of `scenarios`. Or give your
+    own `scenarios`, which may lie outside the ranges: a crisp batch, or for a batch a list with one for each
+    instance. `weights` of several objectives are by default the solution's.
+
+    >>> import tranship as ts
+    >>> problem = ts.Transportation([[2], [5]], [3, 4], ts.Interval([4], [6]))
+    >>> ts.trial(problem, [[3], [ts.Interval(1, 3)]])
+    <Trial regret 0%, worst_regret 0%, replanned 0%, serves 100.00%, looseness 40.00%>
+    """
+    check_count("threads", threads, 1)
+    count, (m, n) = len(require_problem(problem)), problem.shape
+    if scenarios is None:
+        samples, seed, first = _checked(problem, samples, seed, sampling, first)
+    elif (samples, seed, sampling, first) != (SAMPLES, 0, SAMPLINGS[0], 0):
+        raise InputError(
+            "samples, seed, sampling and first are for drawn scenarios: leave them out with your own"
+        )
+    if weights is None and isinstance(plan, Solution) and plan.problem._stack.names == problem._stack.names:
+        weights = plan.weights
+    scaled = scaled_weights(weights, problem._stack.names)
+    plans = plan if isinstance(plan, Solution) else each_plan(problem, plan)
+    lo, hi = ranges_of(problem, plan)
+
+    parts = [Figures._make((*np.empty((5, 0)), np.empty(0, object)))]
+    given = [] if scenarios is None else given_rounds(problem, scenarios, weights, threads)
+    step = 1 if given else max(1, 2 * CELLS // (samples * m * n))
+    for start in range(0, count, step):
+        part = slice(start, start + step)
+        if given:
+            cases = Cases(problem[part], scaled, np.array([""], object), given[start], [])
+        else:
+            numbers = first + np.arange(start, min(start + step, count))
+            options = {"samples": samples, "seed": seed, "sampling": sampling, "weights": weights}
+            cases = draw_cases(problem[part], numbers, **options, threads=threads)
+        parts.append(follow_ranges(cases, lo[part], hi[part], threads))
+    return Trial(problem, plans, Figures._make(map(np.concatenate, zip(*parts, strict=True))))
+
+
+def _checked(problem: Problem, samples: Any, seed: Any, sampling: Any, first: Any) -> tuple[int, int, int]:
+    if require_problem(problem).numbers == "crisp":
+        raise InputError("crisp data have no scenarios to draw: the trial is for interval or fuzzy data")
+    choice("sampling", sampling, SAMPLINGS)
+    bounds = ("samples", samples, 1, MOST_SAMPLES), ("seed", seed, 0, 2**128), ("first", first, 0, 2**62)
+    for what, given, least, most in bounds:
+        if isinstance(given, bool) or not isinstance(given, Integral) or not least <= int(given) <= most:
+            raise InputError(f"{what} must be a whole number from {least} to {most:.3g}, not {given!r}")
+    return int(samples), int(seed), int(first)
+
+
+def _ends(value: Any) -> tuple[Any, Any]:
+    corners = corners_of(next(iter(value.values())) if isinstance(value, dict) else value)
+    return corners[0], corners[-1]

@@ -1,0 +1,28 @@
+"""`tranship range`: the best and the worst optimal cost of the problem in a file."""
+
+from typing import Any
+
+import click
+
+from tranship.cli.reading import notes_on_stderr, reading_options, take_reading_options
+
+
+@click.command("range")
+@click.argument("file")
+@click.option("--alpha", type=float, default=0.0, help="The α-cut of fuzzy data, from 0 to 1.  [default: 0]")
+@click.option("--budget", type=int, metavar="PIVOTS", help="For a large worst case.  [default: 200000]")
+@click.option("--plot", metavar="FILE", help="Draw the cost's membership function, as .png, .svg or .pdf.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a problem, a line each.")
+@click.option("--problem", "which", metavar="NAME|N", help="Take one problem of a file, counted from 1.")
+@reading_options
+def command(**given: Any) -> None:
+    """Show the true range of the optimal cost in FILE, and the scenarios at its two ends.
+
+    A scenario picks every cost, supply and demand within its interval, with total supply at least total
+    demand. FILE is any file that `solve` reads: try example:interval_vam.
+    """
+    from tranship.cli.range.session import carry_out
+
+    reading = take_reading_options(given)
+    with notes_on_stderr():
+        carry_out(reading=reading, **given)

@@ -1,1 +1,0 @@
-"""The work behind `tranship range`, which loads only when the command runs."""

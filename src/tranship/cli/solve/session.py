@@ -1,0 +1,171 @@
+"""Read the file, run the methods, and print what was asked for."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from itertools import repeat
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+
+from tranship.audit.claims.judge import judge
+from tranship.audit.claims.own_class import OwnClass
+from tranship.audit.claims.verdict import Verdict
+from tranship.audit.gaps import Optimum
+from tranship.audit.verification import verify
+from tranship.cli.plotting import check_plot, write_plot
+from tranship.cli.reading import read_problems
+from tranship.cli.solve import json_output, text_output, trials
+from tranship.cli.solve.flags import Request
+from tranship.cli.solve.text_output import Result
+from tranship.cli.solve.working import working_text
+from tranship.instances.files.plans.reading import read_plan
+from tranship.instances.files.plans.totals import read_claimed
+from tranship.methods.method import Method
+from tranship.methods.options import checked_options
+from tranship.methods.plugins.registering import load_plugin
+from tranship.methods.registry import catalogue, lookup
+from tranship.methods.solving import solve
+from tranship.methods.working import working
+from tranship.model.display import printable
+from tranship.model.errors import InputError
+from tranship.model.problem import Problem
+from tranship.model.solution import Solution
+from tranship.model.weights import scaled_weights
+
+
+def carry_out(request: Request) -> None:
+    for plugin in request.plugins:
+        load_plugin(plugin)
+    problems = read_problems(request.file, request.which, request.reading)
+    count = sum(map(len, problems))
+    if count > 1 and (flag := "--plan" if request.plan else "--plot" if request.plot else None):
+        raise InputError(
+            f"{request.file} holds {count:,} problems, but {flag} takes one: choose it with --problem"
+        )
+    if request.plot:
+        check_plot(Path(request.plot))
+    for problem in problems:
+        scaled_weights(request.options.get("weights"), problem._stack.names)
+
+    draws = trials.Draws(**request.drawing).checked()
+    if (request.trial or request.drawing) and all(problem.numbers == "crisp" for problem in problems):
+        raise InputError(f"{request.file} holds crisp data, but the trial is for interval or fuzzy data")
+    chosen = [_methods(request, problem) for problem in problems]
+    if "looseness" in request.options and not any("looseness" in m.options for each in chosen for m in each):
+        raise InputError("--looseness is for the method hedged, on interval or fuzzy data")
+
+    solved = (each for pair in zip(problems, chosen, strict=True) for each in _solved(*pair, request, draws))
+    for k, (best, results) in enumerate(solved):
+        problem = best.problem
+        verdict, fared = (
+            (None, None) if request.plan is None else _judged(problem, request.plan, request, draws)
+        )
+        if request.as_json:
+            lines = [json_output.of_verdict(verdict, fared)] if verdict else []
+            click.echo("\n".join(lines + [json_output.of_result(result) for result in results]))
+        else:
+            title = problem.name or Path(request.file).name
+            title += f" (problem {k + 1:,} of {count:,})" if count > 1 else ""
+            parts = [text_output.heading(title, best), *([repr(verdict)] if verdict else [])]
+            parts += _workings(problem, results, request) if request.steps else []
+            tried = [("The claimed plan", fared)] if fared else []
+            tried += [(result.solution.method, result.fared) for result in results if result.fared]
+            parts += [trials.text(tried, draws)] if tried else []
+            parts += [text_output.of_results(results, best)] if results else []
+            click.echo("\n" * (k > 0) + "\n\n".join(parts))
+        if request.plot:
+            _plot([result.solution for result in results] or [best], request.plot)
+
+
+def _judged(
+    problem: Problem, path: str, request: Request, draws: trials.Draws
+) -> tuple[Verdict, trials.Fared | None]:
+    decimal, claimed = request.reading["decimal"], None
+    numbers = None if problem.numbers == "crisp" else request.reading.get("numbers")
+    claim = read_plan(path, problem, decimal=decimal, encoding=request.reading["encoding"], numbers=numbers)
+    if request.claimed is not None:
+        claimed = read_claimed(request.claimed, problem, "--claimed", decimal)
+        if claim["claimed"] is not None:
+            warnings.warn(f"--claimed replaces the total that {path} claims", stacklevel=1)
+    verdict = judge(problem, claim, claimed=claimed, tolerance=request.tolerance or 0.0, **request.reducing)
+    if problem.numbers == "crisp" or not request.wants_trial:
+        return verdict, None
+    return verdict, trials.of_plan(problem, verdict.flow, draws, request.options.get("weights"))
+
+
+def _methods(request: Request, problem: Problem) -> list[Method]:
+    if request.every:
+        fitting = [method for method in catalogue() if not method.objection(problem)]
+        if "improve" in request.options:
+            return [method for method in fitting if not method.improves or "improve" in method.options]
+        return fitting
+    textbook = "shootout+modi" if problem._stack.goals == ("bottleneck",) else "vam+modi"
+    default = [textbook] if request.steps else [] if request.plan is not None else ["exact"]
+    methods = [lookup(name) for name in dict.fromkeys(request.methods or default)]
+    for method in methods or [lookup("exact")]:
+        checked_options(method, **request.options)
+    return methods
+
+
+def _solved(
+    problem: Problem, methods: list[Method], request: Request, draws: trials.Draws
+) -> Iterator[tuple[Solution, list[Result]]]:
+    """For each instance, the exact solution and each method's result."""
+    best = solve(problem, "exact", **request.reducing)
+    solutions = [
+        best
+        if method.name == "exact" and request.options == request.reducing
+        else solve(problem, method, **request.options)
+        for method in methods
+    ]
+    optimum, own_class = Optimum.of(best), OwnClass(problem)
+    optima, scored = optimum.shown, []
+    for solution in solutions:
+        gap = optimum.gaps_of(solution)
+        excess = np.where(gap == 0, 0.0, optimum.excess(solution.objective))
+        figures = np.transpose([gap, own_class.gaps_of(solution, gap), excess])
+        scored.append((solution, figures, np.atleast_1d(verify(problem, solution))))
+    tried = None
+    if solutions and problem.numbers != "crisp" and request.wants_trial:
+        tried = trials.of_solutions(problem, solutions, draws, request.options.get("weights"))
+    for k, optimal in enumerate(best):
+        results = []
+        for (solution, figures, sound), fared in zip(
+            scored, next(tried) if tried else repeat(None), strict=False
+        ):
+            own: list[Any] = [x if math.isfinite(x) else None for x in figures[k].tolist()]
+            results.append(
+                Result(solution[k], float(optima[k]), own[0], own[1], own[2], bool(sound[k]), fared)
+            )
+        yield optimal, results
+
+
+def _workings(problem: Problem, results: list[Result], request: Request) -> Iterator[str]:
+    """Each method's steps. Among several methods, one that has none to show is passed over with a word."""
+    for result in results:
+        try:
+            yield working_text(working(problem, result.solution.method, **request.options))
+        except InputError as error:
+            if len(results) == 1:
+                raise
+            yield printable(f"Working of {result.solution.method}: {error}")
+
+
+def _plot(solutions: list[Solution], path: str) -> None:
+    from matplotlib.figure import Figure
+
+    from tranship.analysis.figures.network import plan_network
+
+    drawn = [solution for solution in solutions if solution.has_plan]
+    if not drawn:
+        click.echo(f"Note: there is no plan to draw, so {path} was not written", err=True)
+        return
+    columns = min(len(drawn), 3)
+    rows, height = -(-len(drawn) // columns), min(9.0, max(2.8, 0.9 + 0.45 * max(drawn[0].problem.shape)))
+    figure = Figure(figsize=(4.2 * columns, height * rows), layout="tight")
+    for k, solution in enumerate(drawn, 1):
+        plan_network(solution, figure.add_subplot(rows, columns, k))
+    write_plot(figure, path)

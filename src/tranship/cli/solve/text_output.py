@@ -1,0 +1,124 @@
+"""A problem's results as text: one method in full, or several side by side."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tranship.cli.solve.trials import Fared
+from tranship.model import display
+from tranship.model.display import aligned, gap_text, number_text, printable, share_text
+from tranship.model.numbers.uncertain import corners_of
+from tranship.model.solution import Solution
+
+_MOST_ROUTES, _WIDTH = 60, 110  # of the table that sets plans side by side
+_CLASS_GAP = "against the best plan that balances at both ends"
+
+
+class Result(NamedTuple):
+    solution: Solution
+    optimum: float
+    gap: float | None
+    class_gap: float | None
+    excess: float | None  # over the optimum
+    verified: bool
+    fared: Fared | None
+
+
+def heading(title: str, best: Solution) -> str:
+    """How the file was understood."""
+    problem, stack = best.problem, best.problem._stack
+    m, n = problem.shape
+    size = f"{m} nodes" if problem.kind == "transshipment" else f"{m}x{n}"
+    goal = stack.goals[0]
+    if stack.names:
+        each = zip(stack.names, stack.goals, best.weights, strict=True)
+        goal = " and ".join(f"{aim} {name} (weight {weight:.4g})" for name, aim, weight in each)
+    reduced = {"crisp": "", "interval": ", scored at midpoints"}.get(
+        problem.numbers, f", ranked by {best.ranking}"
+    )
+    return printable(f"{title}: {problem.kind}, {size}, {problem.numbers} data{reduced}, goal {goal}")
+
+
+def of_results(results: list[Result], best: Solution) -> str:
+    return _one(results[0], best) if len(results) == 1 else _side_by_side(results, best)
+
+
+def _one(result: Result, best: Solution) -> str:
+    solution = result.solution
+    pairs = display.facts(solution)
+    pairs += [["Optimum", _optimum(result, best)]]
+    if solution.has_plan:
+        pairs.append(["Gap", gap_text(result.gap, result.excess)])
+        if _has_own_class(result):
+            pairs.append(["Class gap", f"{share_text(result.class_gap)}, {_CLASS_GAP}"])
+        pairs.append(["Verified", _verified(result)])
+    plan = [display.plan_text(solution.problem, solution.flow)] if solution.has_plan else []
+    return "\n\n".join([display.headline(solution), *plan, aligned(pairs, (0, 1))])
+
+
+def _side_by_side(results: list[Result], best: Solution) -> str:
+    problem = best.problem
+    valued = problem.numbers != "crisp" or len(problem._stack.goals) > 1
+    rows = [
+        ["Method", "Status", display.score_label(problem), "Gap", "Pivots", "Verified", *["Value"] * valued]
+    ]
+    for result in results:
+        s = result.solution
+        gap = share_text(result.gap)
+        if result.gap is None and result.excess is not None:
+            gap = f"worse by {number_text(result.excess)}"
+        figures = [number_text(s.objective), gap, str(s.pivots), _verified(result)]
+        rows.append(
+            [
+                s.method,
+                display.status_text(s),
+                *([*figures, *[number_text(s.value)] * valued] if s.has_plan else []),
+            ]
+        )
+    reasons = [printable(f"{r.solution.method}: {r.solution.reason}") for r in results if r.solution.reason]
+    plans = _plans([result.solution for result in results if result.solution.has_plan])
+    pairs = [["Optimum", _optimum(results[0], best)]]
+    if own := [f"{r.solution.method} {share_text(r.class_gap)}" for r in results if _has_own_class(r)]:
+        pairs.append(["Class gap", f"{', '.join(own)}, {_CLASS_GAP}"])
+    parts = [aligned(rows, (0, 1, 5, 6)), aligned(pairs, (0, 1)), "\n".join(reasons), *plans]
+    return "\n\n".join(filter(None, parts))
+
+
+def _plans(solutions: list[Solution]) -> list[str]:
+    """The plans as columns beside the routes in use. Methods with the same plan share a column."""
+    if not solutions:
+        return []
+    problem = solutions[0].problem
+    routes = np.argwhere(np.logical_or.reduce([display.in_use(s.flow) for s in solutions]))
+    if len(routes) > _MOST_ROUTES:
+        return [f"The plans use {len(routes):,} routes. Name one --method to see its plan."]
+    labels = [f"{problem.sources[i]} → {problem.destinations[j]}" for i, j in routes]
+    labels += [f"Unused at {name}" for name in problem.sources]
+    labels += [f"Unmet at {name}" for name in problem.destinations]
+    plans: dict[tuple[str, ...], list[str]] = {}
+    for s in solutions:
+        amounts = [*(s.flow[i, j] for i, j in routes), *s.unused_supply, *s.unmet_demand]
+        cells = tuple(number_text(x) if any(corners_of(x)) else "." for x in amounts)
+        plans.setdefault(cells, []).append(s.method)
+    shown = [k for k in range(len(labels)) if any(cells[k] != "." for cells in plans)]
+    columns = [[names[0], *(cells[k] for k in shown)] for cells, names in plans.items()]
+    first = ["Route", *(labels[k] for k in shown)]
+    each = max(1, (_WIDTH - max(map(len, first))) // (2 + max(len(cell) for c in columns for cell in c)))
+    groups = ([first, *columns[k : k + each]] for k in range(0, len(columns), each))
+    tables = [aligned([list(row) for row in zip(*group, strict=True)]) for group in groups]
+    same = [f"Same plan as {names[0]}: {', '.join(names[1:])}" for names in plans.values() if len(names) > 1]
+    return [*tables, "\n".join(map(printable, same))]
+
+
+def _has_own_class(result: Result) -> bool:
+    return share_text(result.class_gap) != share_text(result.gap)
+
+
+def _optimum(result: Result, best: Solution) -> str:
+    if best.has_plan:
+        return number_text(result.optimum) + display.reduction_text(best.problem)
+    return "none: no plan exists" if best.status == "infeasible" else f"unknown: {best.reason}"
+
+
+def _verified(result: Result) -> str:
+    return "yes" if result.verified else "NO"

@@ -1,0 +1,104 @@
+"""The trial's figures for the methods and the claimed plan of `tranship solve`, on uncertain data."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tranship.audit.ranges.enclosure import AUDIT_BUDGET
+from tranship.audit.ranges.value_range import refusal, value_range
+from tranship.audit.trial.cases import CELLS, SAMPLES, draw_cases
+from tranship.audit.trial.figures import follow, range_error
+from tranship.audit.trial.trial import MOST_SAMPLES, trial
+from tranship.methods.scenario_drawing import SAMPLINGS
+from tranship.model.display import aligned, printable, share_text
+from tranship.model.errors import InputError, choice
+from tranship.model.numbers.uncertain import corners_of
+from tranship.model.problem import Problem
+from tranship.model.solution import Solution
+
+_LEGEND = (
+    "Regret: how much worse the followed plan is than a scenario's optimum. Replanned: the share of the\n"
+    "demand shipped outside the plan's ranges. Looseness: their total length, as a share of the demand.\n"
+    "A plan beats another only if it is no worse in all three."
+)
+
+
+class Draws(NamedTuple):
+    """The flags that decide the scenarios."""
+
+    samples: int = SAMPLES
+    seed: int = 0
+    sampling: str = SAMPLINGS[0]
+
+    def checked(self) -> "Draws":
+        choice("--sampling", self.sampling, SAMPLINGS)
+        for flag, given, least, most in (
+            ("--samples", self.samples, 1, MOST_SAMPLES),
+            ("--seed", self.seed, 0, 2**128),
+        ):
+            if not least <= given <= most:
+                raise InputError(f"{flag} must be a whole number from {least} to {most:.3g}, not {given}")
+        return self
+
+
+class Fared(NamedTuple):
+    """One plan's figures; None where there are none."""
+
+    regret: float | None = None
+    replanned: float | None = None
+    looseness: float | None = None
+    worst_regret: float | None = None
+    serves: float | None = None
+    range_error: float | None = None
+    trial_reason: str | None = None
+
+    @classmethod
+    def of(cls, figures: Sequence[float], reason: str) -> "Fared":
+        return cls._make([*(None if np.isnan(figure) else float(figure) for figure in figures), reason])
+
+
+def of_solutions(
+    problem: Problem, solutions: list[Solution], draws: Draws, weights: Any
+) -> Iterator[list[Fared]]:
+    """For each instance, each solution's figures, as `trial` gives them. The scenarios are solved once."""
+    m, n = problem.shape
+    step = max(1, CELLS // (draws.samples * m * n))
+    for start in range(0, len(problem), step):
+        part = slice(start, start + step)
+        block = problem[part]
+        cases = draw_cases(block, start + np.arange(len(block)), **draws._asdict(), weights=weights)
+        truth = None if refusal(block) else value_range(block, budget=AUDIT_BUDGET)
+        found = []
+        for solution in (each[part] for each in solutions):
+            figures, error = follow(cases, solution), np.full(len(block), np.nan)
+            if truth is not None:
+                value = solution.value
+                ends = corners_of(next(iter(value.values())) if isinstance(value, dict) else value)
+                error = range_error(ends[0], ends[-1], truth.best, truth.worst)
+            table = np.transpose([*(getattr(figures, name) for name in Fared._fields[:-2]), error])
+            found.append(list(map(Fared.of, table, figures.reason)))
+        yield from map(list, zip(*found, strict=True))
+
+
+def of_plan(problem: Problem, flow: Any, draws: Draws, weights: Any) -> Fared:
+    found = trial(problem, flow, **draws._asdict(), weights=weights)
+    return Fared.of([getattr(found, name) for name in Fared._fields[:-1]], found.reason)
+
+
+def text(plans: list[tuple[str, Fared]], draws: Draws) -> str:
+    """The named plans' figures as a table, with what they mean."""
+    title = f"Trial in {draws.samples:,} scenario{'s' * (draws.samples > 1)} "
+    title += f"(seed {draws.seed}, sampling {draws.sampling})"
+    rows = [["", "Regret", "Replanned", "Looseness", "Worst regret", "Scenarios served", "Range error"]]
+    rows += [[name, *map(share_text, fared[:-1])] for name, fared in plans if fared.serves is not None]
+    whose: dict[str, list[str]] = {}
+    for name, fared in plans:
+        if fared.trial_reason:
+            whose.setdefault(fared.trial_reason, []).append(name)
+    reasons = [
+        printable(f"For {'all' if len(names) == len(plans) > 1 else ', '.join(names)}: {reason}.")
+        for reason, names in whose.items()
+    ]
+    table = [aligned(rows), _LEGEND] if len(rows) > 1 else []
+    return "\n\n".join(filter(None, [title, *table, "\n".join(reasons)]))

@@ -1,1 +1,0 @@
-"""What `tranship solve` does, and how it prints it."""

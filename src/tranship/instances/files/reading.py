@@ -1,0 +1,175 @@
+"""Read problem files: JSON, tables as papers print them, route lists, benchmark texts and Parquet batches."""
+
+import os
+import re
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from tranship.instances.files import benchmark_text, json_files, parquet
+from tranship.instances.files.route_lists.assembly import assemble_routes
+from tranship.instances.files.route_lists.finding import holds_routes, split_lists
+from tranship.instances.files.sheets import delimited_text, xlsx
+from tranship.instances.files.sheets.dataframes import frame_sheet, is_frame
+from tranship.instances.files.sheets.decoding import decoded, located, read_bytes
+from tranship.instances.files.sheets.read_options import Options
+from tranship.instances.files.tables.assembly import assemble
+from tranship.model.dicts.problems import HELD, KINDS, built, changed, with_doubts
+from tranship.model.errors import InputError, choice
+from tranship.model.problem import Problem
+
+LAYOUTS = (*benchmark_text.LAYOUTS, "routes")
+
+
+def read(
+    path: Any,
+    goal: Any = None,
+    *,
+    kind: str | None = None,
+    layout: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    numbers: str | None = None,
+    nodes: Any = None,
+) -> Any:
+    """The problem in a file or in data frames; a list of them for a JSON array or JSON Lines.
+
+    The format is found from the content: JSON, JSON Lines, CSV, TSV, Markdown, xlsx, an "m n" text, or a
+    Parquet batch from `write`. A list of routes (From, To, Cost) needs a list of nodes (Node, Supply,
+    Demand), in the same file or as `nodes`. Two files or frames may also be given as a pair or in a dict.
+
+    `goal` replaces the file's own. The other options settle what a file leaves open:
+
+    - `kind`: `transportation` or `transshipment`.
+    - `layout`: `costs-first` or `amounts-first`, for an "m n" text; `routes` for a list of routes.
+    - `sheet`: the one sheet of a workbook to read.
+    - `decimal`: `.` or `,`, the decimal mark.
+    - `encoding`: a code page such as `cp1250`.
+    - `numbers`: `crisp`, `interval`, `triangle` or `trapezoid`, the kind of number in brackets.
+    """
+    for what, given, known in (
+        ("kind", kind, KINDS),
+        ("layout", layout, LAYOUTS),
+        ("decimal", decimal, ".,"),
+        ("numbers", numbers, HELD),
+    ):
+        if given is not None:
+            choice(what, given, known)
+    if nodes is None and _is_second_part(goal):
+        goal, nodes = None, goal
+    options = Options(goal, kind, layout, sheet, decimal, encoding, numbers)
+    if nodes is not None:
+        return _from_parts({"routes": path, "nodes": nodes}, options._replace(layout="routes"))
+    if is_frame(path) or isinstance(path, Mapping | list | tuple):
+        return _from_parts(path, options)
+    file = located(path)
+    if parquet.is_batch(file):
+        return _as_declared(parquet.read_batch(file, options.changes), str(file), options)
+    return parsed(read_bytes(file), file, options)
+
+
+def _is_second_part(goal: Any) -> bool:
+    """Whether `read(routes, nodes)` was meant: no goal is a frame, or has the ending of a file."""
+    return (
+        is_frame(goal) or isinstance(goal, os.PathLike) or (isinstance(goal, str) and bool(Path(goal).suffix))
+    )
+
+
+def _from_parts(given: Any, options: Options) -> Problem:
+    """The one problem in a frame, or in several frames and files."""
+    parts = (
+        [(None, given)]
+        if is_frame(given)
+        else given.items()
+        if isinstance(given, Mapping)
+        else [(None, part) for part in given]
+    )
+    sheets, places, files = [], [], 0
+    for k, (name, part) in enumerate(parts, 1):
+        if is_frame(part):
+            places.append("the frame" if part is given else f"frame {k if name is None else repr(name)}")
+            sheets.append(frame_sheet(part, places[-1], None if name is None else str(name)))
+        elif isinstance(part, str | os.PathLike):
+            places.append(str(file := located(part)))
+            sheets += file_sheets(read_bytes(file), places[-1], options)
+            files += 1
+        else:
+            hint = (
+                ". A dict of cost, supply and demand goes to from_dict" if isinstance(given, Mapping) else ""
+            )
+            raise InputError(f"expected the path of a file or a data frame, not {type(part).__name__}{hint}")
+    if not places:
+        raise InputError("expected the path of a file or a data frame, not an empty collection")
+    if files and len(places) > 1:  # tables in several files are more likely several problems than one
+        options = options._replace(layout="routes")
+    return from_sheets(sheets, " and ".join(places), options)
+
+
+def file_sheets(content: bytes, where: str, options: Options) -> list[delimited_text.Sheet]:
+    """The sheets of a file that holds one part of a route list."""
+    if xlsx.is_workbook(content, where):
+        return _workbook(content, where, options)
+    text = decoded(content, where, options.encoding)
+    return [
+        split_lists(text, where) or split_lists(text, where, alone=False) or delimited_text.split(text, where)
+    ]
+
+
+def parsed(content: bytes, file: Path, options: Options) -> Any:
+    """What `read` gives for a file with this content."""
+    where, suffix = str(file), file.suffix.lower()
+    if xlsx.is_workbook(content, where):
+        return from_sheets(_workbook(content, where, options), where, options)
+    text = decoded(content, where, options.encoding)
+    if not text.strip():
+        raise InputError(f"{where}: the file is empty")
+    if suffix in (".json", *json_files.LINES) or re.match(r'\s*(\[\s*)?\{\s*"', text):
+        entries, many = json_files.entries(text, where, suffix in json_files.LINES)
+        problems = _from_entries(entries, options)
+        return problems if many else problems[0]
+    if suffix not in (".tsv", ".md") and benchmark_text.is_listing(text):
+        entry = benchmark_text.read_listing(text, where, options.layout, options.decimal, options.kind)
+        return _built(changed(entry, options.changes), where)
+    return from_sheets([split_lists(text, where) or delimited_text.split(text, where)], where, options)
+
+
+def _workbook(content: bytes, where: str, options: Options) -> list[delimited_text.Sheet]:
+    sheets = xlsx.read_sheets(content, where, options.sheet)
+    return sheets if options.sheet else sheets + xlsx.hidden_sheets(content, where)
+
+
+def from_sheets(sheets: list[delimited_text.Sheet], where: str, options: Options) -> Problem:
+    """The problem in these sheets: as lists of routes and nodes, or as tables."""
+    listed = options.layout == "routes" or holds_routes(sheets)
+    return _built((assemble_routes if listed else assemble)(sheets, where, options), where)
+
+
+def _from_entries(entries: list[tuple[str, Any]], options: Options) -> list[Problem]:
+    """The problems of a JSON file. A doubt about a key is raised once, at its first place."""
+    problems, places = [], dict[str, str]()
+    for place, entry in entries:
+        try:
+            problem, doubts = with_doubts(changed(entry, options.changes))
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        problems.append(_as_declared(problem, place, options))
+        for doubt in doubts:
+            places.setdefault(doubt, place)
+    for doubt, place in places.items():
+        warnings.warn(f"{place}: {doubt}", stacklevel=4)
+    return problems
+
+
+def _as_declared(problem: Problem, place: str, options: Options) -> Problem:
+    if options.numbers and problem.numbers not in HELD[options.numbers]:
+        raise InputError(f"{place}: its numbers are {problem.numbers}, but numbers says {options.numbers}")
+    return problem
+
+
+def _built(entry: dict[str, Any], place: str) -> Problem:
+    try:
+        return built(entry, entry["cost"], entry["supply"], entry["demand"])
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

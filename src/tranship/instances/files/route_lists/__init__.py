@@ -1,0 +1,1 @@
+"""Problems as a list of routes and a list of nodes."""

@@ -1,0 +1,233 @@
+"""Make one problem of a list of routes and a list of nodes. A route that is not listed is forbidden."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tranship.instances.files.cells.parsing import Number, Numbers, is_dash, is_missing, is_spoilt, is_value
+from tranship.instances.files.route_lists.finding import Listed, find_lists
+from tranship.instances.files.route_lists.headings import RouteHead
+from tranship.instances.files.route_lists.nodes import Node, Nodes
+from tranship.instances.files.route_lists.objectives import Objective, is_plan, objectives_of
+from tranship.instances.files.sheets.delimited_text import Row, Sheet
+from tranship.instances.files.sheets.keywords import folded, is_total, margin_of, name_of
+from tranship.instances.files.sheets.ledger import Ledger
+from tranship.instances.files.sheets.read_options import Options, heading, kind_set, numbers_of
+from tranship.instances.files.tables.body import as_array
+from tranship.instances.files.tables.strays import check_limits
+from tranship.model.errors import InputError
+from tranship.model.numbers.uncertain import common_count, from_corners, widen
+
+MAX_CELLS = 200_000_000  # of the dense tables: a short list can name very many nodes
+
+
+class Route(NamedTuple):
+    source: Node
+    destination: Node
+    costs: list[Number]
+    listed: Listed
+    row: Row
+
+
+def assemble_routes(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any]:
+    """The problem that these lists hold, in the notation of `from_dict`."""
+    ledger = Ledger(sheets)
+    lists, settings, declared = find_lists(ledger)
+    of_routes = [listed for listed in lists if isinstance(listed.head, RouteHead)]
+    of_routes = [listed for listed in of_routes if not is_plan(listed, declared, ledger)] or of_routes
+    check_limits(ledger, set())
+    of_nodes = [listed for listed in lists if not isinstance(listed.head, RouteHead)]
+    if not any(listed.rows for listed in of_routes):
+        raise InputError(f"{where}: there is no list of routes here. Its header is such as From, To, Cost")
+    amounts = [[] if of_nodes else _amount_columns(listed) for listed in of_routes]
+    if not of_nodes and not all(amounts):
+        raise InputError(
+            f"{where}: the routes need a list of nodes, with a header such as Node, Supply, Demand. "
+            "Put it below them or on another sheet, or name its file with --nodes (nodes= in Python)"
+        )
+    objectives = [
+        objectives_of(listed, declared, [column for _, column in own], ledger)
+        for listed, own in zip(of_routes, amounts, strict=True)
+    ]
+    for listed, own in zip(of_routes, objectives, strict=True):
+        if [folded(o.name) for o in own] != [folded(o.name) for o in objectives[0]]:
+            cause = (
+                "this list of routes has other costs than the first. Give each objective a column of one list"
+            )
+            raise listed.refuse(listed.header, None, cause)
+    columns = [
+        [o.column for o in own] + [c for _, c in more] for own, more in zip(objectives, amounts, strict=True)
+    ]
+    columns += [[column for _, column in listed.head.amounts] for listed in of_nodes]
+    pairs = zip(of_routes + of_nodes, columns, strict=True)
+    cells = (row.at(column) for listed, own in pairs for row in listed.rows for column in own)
+    numbers = numbers_of(cells, where, of_routes[0].sheet.delimiter, settings, options, ledger)
+
+    nodes = Nodes(numbers, ledger)
+    ends = {row.at(column) for listed in of_routes for row in listed.rows for column in listed.head[:2]}
+    for listed in of_nodes:
+        nodes.read_list(listed, {folded(name_of(end)) for end in ends if end})
+    routes: dict[tuple[str, str], Route] = {}
+    for listed, own, more in zip(of_routes, objectives, amounts, strict=True):
+        _read_routes(listed, own, more, nodes, numbers, ledger, routes)
+    for margin in ("supply", "demand"):
+        if not any(margin in node.amounts for node in nodes.by_name.values()):
+            raise InputError(f"{where}: no list of nodes has a column headed {margin.title()}")
+
+    kind = kind_set(settings, options, where) or _kind(list(routes.values()), nodes, len(of_nodes) > 1)
+    sources, destinations = _lines(nodes, kind, ledger)
+    names = [objective.name for objective in objectives[0]]
+    goals = [objective.goal or settings.get("goal", "min") for objective in objectives[0]]
+    named = len(names) > 1 or bool(declared)
+    goal = options.goal or (dict(zip(names, goals, strict=True)) if named else goals[0])
+    if len(sources) * len(destinations) * len(names) > MAX_CELLS:
+        raise InputError(f"{where}: its table would have more than the limit of {MAX_CELLS:,} cells")
+    for route in routes.values():
+        _check_costs(route, objectives[of_routes.index(route.listed)], kind, goal)
+    tables = [_table(list(routes.values()), k, sources, destinations, kind) for k in range(len(names))]
+    lines = {"sources": [n.name for n in sources], "destinations": [n.name for n in destinations]}
+    ledger.close()
+    return {
+        **heading(settings),
+        "kind": kind,
+        "goal": goal,
+        **({"nodes": lines["sources"]} if kind == "transshipment" else lines),
+        "cost": dict(zip(names, tables, strict=True)) if named else tables[0],
+        "supply": as_array([[node.amount("supply") for node in sources]])[0],
+        "demand": as_array([[node.amount("demand") for node in destinations]])[0],
+    }
+
+
+def _amount_columns(listed: Listed) -> list[tuple[str, int]]:
+    """Where each route repeats its source's supply and its destination's demand, as a join leaves them."""
+    found = [(margin, c) for c in listed.head.others if (margin := margin_of(listed.header.at(c)))]
+    return (
+        sorted(found, reverse=True) if sorted(margin for margin, _ in found) == ["demand", "supply"] else []
+    )
+
+
+def _read_routes(
+    listed: Listed,
+    objectives: list[Objective],
+    amounts: list[tuple[str, int]],
+    nodes: Nodes,
+    numbers: Numbers,
+    ledger: Ledger,
+    routes: dict[tuple[str, str], Route],
+) -> None:
+    ends = listed.head[:2]
+    columns = [objective.column for objective in objectives]
+    used = {*ends, *columns, *(column for _, column in amounts)}
+    for row in listed.rows:
+        names = [row.at(column) for column in ends]
+        priced = any(is_value(row.at(column)) or is_spoilt(row.at(column)) for column in columns)
+        total = is_total("".join(names))
+        if not any(map(nodes.knows, names)) and (total or not (priced or all(names))):
+            continue  # the ledger names it
+        listed.check_length(row)
+        for (margin, column), name in zip(amounts, names, strict=False):
+            if name:
+                nodes.give(name_of(name), margin, listed, row, column, again=True)
+        source, destination = (nodes.find(listed, row, column) for column in ends)
+        if first := routes.get(key := (source.name, destination.name)):
+            there = (first.listed.sheet.spot if first.listed is listed else first.listed.sheet.place)(
+                first.row
+            )
+            cause = f"the route from {key[0]!r} to {key[1]!r} is listed twice, here and in {there}"
+            raise listed.refuse(row, None, cause)
+        costs = [_cost(listed, row, column, numbers, source is destination) for column in columns]
+        routes[key] = Route(source, destination, costs, listed, row)
+        source.sends = destination.receives = True
+        ledger.use(listed.sheet, row, used)
+
+
+def _cost(listed: Listed, row: Row, column: int, numbers: Numbers, stays: bool) -> Number:
+    text = row.at(column)
+    if stays and (not text or is_dash(text) or is_missing(text)):
+        return (0.0,)
+    if not text:
+        raise listed.refuse(row, column, "the cost is empty. Write a number here, or M for a forbidden route")
+    try:
+        return (math.inf,) if is_dash(text) else numbers.read(text)
+    except InputError as error:
+        raise listed.refuse(row, column, str(error)) from None
+
+
+def _check_costs(route: Route, objectives: list[Objective], kind: str, goal: Any) -> None:
+    for objective, cost in zip(objectives, route.costs, strict=True):
+        if cost[0] < 0 and kind == "transshipment":
+            cause = "transshipment refuses negative costs, as a cycle could earn without end"
+        elif cost[0] == -math.inf and "max" not in (goal, hasattr(goal, "get") and goal.get(objective.name)):
+            cause = f"{route.row.at(objective.column)!r} forbids a route only under the goal max: write M"
+        else:
+            continue
+        raise route.listed.refuse(route.row, objective.column, cause)
+
+
+def _kind(routes: list[Route], nodes: Nodes, apart: bool) -> str:
+    """`transshipment` if some node both sends and receives. `apart` tells several lists of nodes."""
+    both = [
+        n for n in nodes.by_name.values() if (n.sends or n.has("supply")) and (n.receives or n.has("demand"))
+    ]
+    if not both:
+        return "transportation"
+    loops = (
+        r for r in routes if r.source is r.destination and any(0 < abs(c[-1]) < math.inf for c in r.costs)
+    )
+    if loop := next(loops, None):
+        listed, row, cause = loop.listed, loop.row, f"staying at {loop.source.name!r} has a cost"
+    elif twice := next((node for node in both if apart and node.has("supply") and node.has("demand")), None):
+        listed, row, cause = twice.listed, twice.row, f"{twice.name!r} names a source and a destination"
+    else:
+        return "transshipment"
+    raise listed.refuse(
+        row,
+        None,
+        f"{cause}. Say whether it is one node, with --kind transshipment, or a source and a destination of "
+        "one name, with --kind transportation; or add a line such as '# kind: transportation'",
+    )
+
+
+def _lines(nodes: Nodes, kind: str, ledger: Ledger) -> tuple[list[Node], list[Node]]:
+    """The nodes of the table's rows, and those of its columns."""
+    every = list(nodes.by_name.values())
+    for node in every:
+        place = node.listed.sheet.place(node.row)
+        if not (node.sends or node.receives):
+            ledger.remark(place, f"no route starts or ends at {node.name!r}")
+        for margin, active, passes in (
+            ("supply", node.sends, node.receives),
+            ("demand", node.receives, node.sends),
+        ):
+            excused = kind == "transshipment" and (passes or any(node.amounts.values()))
+            if active and node.amounts.get(margin) is None and not excused:
+                cause = f"the {margin} of {node.name!r} is missing. Write 0 if it has none"
+                raise InputError(f"{node.places.get(margin, place)}: {cause}")
+    if kind == "transshipment":
+        return every, every
+    idle = {id(n) for n in every if not (n.sends or n.receives or n.has("supply") or n.has("demand"))}
+    return (
+        [n for n in every if n.sends or n.has("supply") or (id(n) in idle and n.amounts.get("supply"))],
+        sorted(
+            (
+                n
+                for n in every
+                if n.receives or n.has("demand") or (id(n) in idle and not n.amounts.get("supply"))
+            ),
+            key=lambda node: node.turns.get("demand", 0),
+        ),
+    )
+
+
+def _table(
+    routes: list[Route], objective: int, sources: list[Node], destinations: list[Node], kind: str
+) -> Any:
+    count = common_count({1} | {len(route.costs[objective]) for route in routes})
+    table = np.full((count, len(sources), len(destinations)), np.inf)
+    if kind == "transshipment":
+        table[:, range(len(sources)), range(len(sources))] = 0.0
+    rows, columns = ({node.name: k for k, node in enumerate(line)} for line in (sources, destinations))
+    i, j = [rows[r.source.name] for r in routes], [columns[r.destination.name] for r in routes]
+    table[:, i, j] = np.reshape([widen(route.costs[objective], count) for route in routes], (-1, count)).T
+    return from_corners(tuple(table))

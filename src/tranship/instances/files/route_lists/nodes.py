@@ -1,0 +1,113 @@
+"""The nodes of a route list, with their supplies and demands."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import count
+
+from tranship.instances.files.cells.parsing import Number, Numbers, is_dash
+from tranship.instances.files.route_lists.finding import Listed
+from tranship.instances.files.sheets.delimited_text import Row
+from tranship.instances.files.sheets.keywords import folded, is_total, name_of
+from tranship.instances.files.sheets.ledger import Ledger
+from tranship.instances.files.tables.body import same
+from tranship.model.errors import InputError, suggestion
+
+
+@dataclass
+class Node:
+    """A node, with the amounts that were typed for it. An empty cell gives None."""
+
+    name: str
+    listed: Listed
+    row: Row
+    amounts: dict[str, Number | None] = field(default_factory=dict)
+    places: dict[str, str] = field(default_factory=dict)  # of each amount's cell
+    turns: dict[str, int] = field(default_factory=dict)  # and the order in which they were given
+    sends: bool = False
+    receives: bool = False
+
+    def has(self, margin: str) -> bool:
+        return any(self.amounts.get(margin) or ())
+
+    def amount(self, margin: str) -> Number:
+        return self.amounts.get(margin) or (0.0,)
+
+
+class Nodes:
+    """The nodes in the order of their lists. A name is matched as typed, or else without case and spaces."""
+
+    def __init__(self, numbers: Numbers, ledger: Ledger) -> None:
+        self.by_name: dict[str, Node] = {}
+        self._folded: dict[str, list[Node]] = {}
+        self._numbers, self._ledger = numbers, ledger
+        self._turns = count()
+
+    def read_list(self, listed: Listed, ends: set[str]) -> None:
+        """Take in a list of nodes. `ends` are the folded names that the routes use."""
+        head, sheet = listed.head, listed.sheet
+        for k, (margin, column) in enumerate(head.amounts):
+            if margin in dict(head.amounts[:k]):
+                cause = f"a second column gives the {margin}. An interval goes in one cell, as [lo, hi]"
+                raise listed.refuse(listed.header, column, cause)
+        columns = {head.name, *(column for _, column in head.amounts)}
+        for row in listed.rows:
+            name = name_of(row.at(head.name))
+            if folded(name) not in ends and (
+                is_total(name) or ": " in name or not any(row.at(column) for _, column in head.amounts)
+            ):
+                continue  # the ledger names it
+            if not name:
+                raise listed.refuse(row, head.name, "the node has no name")
+            listed.check_length(row)
+            self._ledger.use(sheet, row, columns)
+            for margin, column in head.amounts:
+                self.give(name, margin, listed, row, column)
+
+    def give(
+        self, name: str, margin: str, listed: Listed, row: Row, column: int, again: bool = False
+    ) -> None:
+        """Give a node the amount in a cell. It may be given `again` only if it is the same."""
+        if (node := self.by_name.get(name)) is None:
+            node = self.by_name[name] = Node(name, listed, row)
+            self._folded.setdefault(folded(name), []).append(node)
+        amount, place = self._amount(listed, row, column), listed.sheet.place(row, column)
+        before = node.amounts.get(margin)
+        twice = before is not None and amount is not None
+        if (
+            twice or (row is not node.row and not any(node.amounts.values()) and margin in node.amounts)
+        ) and not again:
+            first = node.listed.sheet.spot(node.row)
+            raise listed.refuse(row, None, f"the node {name!r} is listed twice, here and in {first}")
+        if before is None:
+            node.amounts[margin], node.places[margin] = amount, place
+            node.turns[margin] = next(self._turns)
+        elif amount is not None and not same(amount, before):
+            raise InputError(f"{place}: {name!r} has another {margin} at {node.places[margin]}")
+
+    def find(self, listed: Listed, row: Row, column: int) -> Node:
+        """The node that a route's cell names."""
+        if not (name := name_of(row.at(column))):
+            raise listed.refuse(row, column, f"the route has no {listed.header.at(column)!r}")
+        if node := self.by_name.get(name):
+            return node
+        if len(alike := self._folded.get(folded(name), [])) == 1:
+            return alike[0]
+        offer = f" {suggestion(name, self.by_name)}" if 0 < len(self.by_name) <= 30 else ""
+        raise listed.refuse(
+            row, column, f"unknown node {name!r}: every node must be in the list of nodes, a hub too.{offer}"
+        )
+
+    def knows(self, name: str) -> bool:
+        return folded(name_of(name)) in self._folded
+
+    def _amount(self, listed: Listed, row: Row, column: int) -> Number | None:
+        if not (text := row.at(column)):
+            return None
+        try:
+            number = (0.0,) if is_dash(text) else self._numbers.read(text)
+        except InputError as error:
+            raise listed.refuse(row, column, str(error)) from None
+        if not 0 <= number[0] < math.inf:
+            hint = ". Give supplies and demands a column each" if number[0] < 0 else ""
+            raise listed.refuse(row, column, f"{text!r} is no amount: that is finite, and 0 or more{hint}")
+        return number

@@ -1,0 +1,95 @@
+"""Which columns of a list of routes are its objectives."""
+
+import re
+from typing import NamedTuple
+
+from tranship.instances.files.cells.parsing import is_figure, is_spoilt, is_value
+from tranship.instances.files.route_lists.finding import Listed
+from tranship.instances.files.sheets.keywords import margin_of, name_of, titled
+from tranship.instances.files.sheets.ledger import Ledger
+from tranship.instances.files.sheets.titles import refuse_unreadable, role_of, words_of
+
+_LABEL = re.compile(
+    r"(\w+ )?(id|no|nr|number|index|code|key|name|date|year|month|period|type)|unnamed \d+|"
+    r"route|arc|edge|lane|link|notes?|remarks?|comments?|description|carrier|mode|"
+)
+_CORNER = re.compile(
+    r"\b(lo|hi|low|high|lower|upper|left|right|mid|optimistic|pessimistic)\b|^m(in|ax) | m(in|ax)$"
+)
+
+
+class Objective(NamedTuple):
+    column: int
+    name: str
+    goal: str | None
+
+
+def is_plan(listed: Listed, declared: list[str], ledger: Ledger) -> bool:
+    """Whether a list of routes has only flows. It is then entered as passed over."""
+    if declared or any(role_of(listed.header.at(column)) != "plan" for column in listed.head.others):
+        return False
+    ledger.remark(
+        listed.sheet.place(listed.header), "this list was passed over, as a plan is not an objective"
+    )
+    for row in listed.rows:
+        ledger.use(listed.sheet, row)
+    return True
+
+
+def objectives_of(listed: Listed, declared: list[str], taken: list[int], ledger: Ledger) -> list[Objective]:
+    """Each column of numbers but the `taken` ones, unless its heading says that it is something else."""
+    sheet, header = listed.sheet, listed.header
+    rows = [row for row in listed.rows if all(map(row.at, listed.head[:2]))]
+    found: list[Objective] = []
+    unclear: list[Objective] = []
+    for column in (column for column in listed.head.others if column not in taken):
+        text, cells = name_of(header.at(column)), [row.at(column) for row in rows]
+        name, goal = titled(text)
+        if said := next(
+            (own for own in declared if re.fullmatch(rf"{re.escape(own)}( \(\w+\))?", text)), None
+        ):
+            found.append(Objective(column, said, goal))
+            continue
+        role, place = role_of(name), sheet.place(header, column)
+        numeric = 2 * sum(is_figure(cell) or is_spoilt(cell) for cell in cells) >= max(
+            sum(map(bool, cells)), 1
+        )
+        if any(map(is_figure, cells)):
+            refuse_unreadable(role, place, text)
+        if role == "plan" and any(cells):
+            ledger.remark(place, f"the column {text!r} was passed over, as a plan is not an objective")
+            for row in rows:
+                ledger.use(sheet, row, {column})
+        elif role == "objective":
+            found.append(Objective(column, name, goal))
+        elif margin_of(text) and numeric:
+            raise listed.refuse(
+                header, column, f"{text!r} belongs in the list of nodes, not in that of routes"
+            )
+        elif role is None and (numeric or all(map(is_value, cells))) and not _LABEL.fullmatch(words_of(text)):
+            unclear.append(Objective(column, name, goal))
+    for column, name, _ in unclear if found or len(unclear) > 1 else ():
+        ledger.remark(
+            sheet.place(header, column),
+            f"the column {name!r} was read as an objective. Remove it, or add '# objective: {name}'",
+        )
+    found = sorted(found + unclear)
+    _check(listed, found, declared)
+    return found
+
+
+def _check(listed: Listed, found: list[Objective], declared: list[str]) -> None:
+    header, names = listed.header, [objective.name for objective in found]
+    if not found:
+        raise listed.refuse(header, None, "the list of routes has no column of costs. Head one Cost")
+    if missing := [name for name in declared if name not in names and len(found) > 1]:
+        raise listed.refuse(
+            header, None, f"no column is headed {missing[0]!r}, which is named as an objective"
+        )
+    ends = [o for o in found if o.name not in declared and _CORNER.search(words_of(header.at(o.column)))]
+    if len(ends) > 1:
+        cause = "look like the ends of one number. Put it in one cell, as [lo, hi] or (a, b, c)"
+        raise listed.refuse(header, ends[1].column, f"{ends[0].name!r} and {ends[1].name!r} {cause}")
+    for k, objective in enumerate(found):
+        if objective.name in names[:k]:
+            raise listed.refuse(header, objective.column, f"two columns are headed {objective.name!r}")

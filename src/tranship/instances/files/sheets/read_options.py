@@ -1,0 +1,71 @@
+"""What the options of `read` and a file's own lines, such as `# kind:`, settle between them."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from tranship.instances.files.cells.parsing import Numbers
+from tranship.instances.files.sheets.delimited_text import Row, Sheet
+from tranship.instances.files.sheets.ledger import Ledger
+from tranship.model.dicts.problems import HELD, KINDS
+from tranship.model.errors import InputError, choice
+
+
+class Options(NamedTuple):
+    """The options of `read`. Each replaces the file's own line."""
+
+    goal: str | Mapping[str, str] | None = None
+    kind: str | None = None
+    layout: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    numbers: str | None = None
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """The keys of the notation that are set anew."""
+        return {key: given for key, given in (("goal", self.goal), ("kind", self.kind)) if given is not None}
+
+
+def use_setting(ledger: Ledger, sheet: Sheet, row: Row, key: str) -> None:
+    ledger.use(sheet, row)
+    if key == "claimed":
+        ledger.remark(sheet.place(row), "a claimed cost was passed over: it belongs in a plan file (--plan)")
+
+
+def kind_set(settings: dict[str, Any], options: Options, where: str) -> str | None:
+    """The kind of problem, if it is given."""
+    if options.kind or "kind" not in settings:
+        return options.kind
+    return _chosen("kind", settings["kind"], KINDS, where)
+
+
+def numbers_of(
+    cells: Iterable[str],
+    where: str,
+    delimiter: str,
+    settings: dict[str, Any],
+    options: Options,
+    ledger: Ledger,
+) -> Numbers:
+    """The reader of these cells, for the kind of number that is given."""
+    texts, numbers = list(cells), options.numbers or settings.get("numbers")
+    if numbers is not None and numbers not in HELD and not any(text[:1] in set("[(<⟨〈") for text in texts):
+        ledger.remark(where, f"'numbers: {numbers}' was passed over, as it is none of {', '.join(HELD)}")
+        numbers = None
+    return Numbers(
+        texts, where, delimiter, options.decimal, numbers and _chosen("numbers", numbers, HELD, where)
+    )
+
+
+def heading(settings: dict[str, Any]) -> dict[str, Any]:
+    """The problem's notes and name."""
+    notes = settings.get("notes")
+    return {**(notes if isinstance(notes, dict) else {}), "name": settings.get("name")}
+
+
+def _chosen(what: str, given: str, known: Iterable[str], where: str) -> str:
+    try:
+        return choice(what, given, known)
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None

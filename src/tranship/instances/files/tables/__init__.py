@@ -1,0 +1,1 @@
+"""Problems as papers print them: costs, with the amounts in the margins."""

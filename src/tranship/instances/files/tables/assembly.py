@@ -1,0 +1,245 @@
+"""Make one problem of the tables in a file: several tables are several objectives."""
+
+import math
+import re
+from collections.abc import Mapping
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from tranship.instances.files.cells.parsing import Number, is_dash, is_value
+from tranship.instances.files.sheets.delimited_text import Sheet
+from tranship.instances.files.sheets.keywords import folded, titled
+from tranship.instances.files.sheets.ledger import Ledger
+from tranship.instances.files.sheets.read_options import Options, heading, kind_set, numbers_of, use_setting
+from tranship.instances.files.sheets.titles import refuse_unreadable, role_of, words_of
+from tranship.instances.files.tables.body import Table, as_array, check_corner, read_table, same
+from tranship.instances.files.tables.finding import Block, find_blocks, left_to_right, without_notes
+from tranship.instances.files.tables.margins import has_amounts
+from tranship.instances.files.tables.strays import check_limits, check_strays, enter
+from tranship.instances.files.tables.transshipment import kind_of, node_places
+from tranship.model.errors import InputError
+
+
+def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any]:
+    """The problem that these sheets hold, in the notation of `from_dict`."""
+    ledger = Ledger([left_to_right(sheet) if sheet.rows else sheet for sheet in sheets])
+    blocks = [block for sheet in ledger.sheets for block in find_blocks(sheet)]
+    if not blocks:
+        raise InputError(
+            f"{where}: there is no table here. "
+            "It needs rows of costs, each with its supply, and then a row of demands"
+        )
+    for block in blocks:
+        for key, row in block.lines:
+            use_setting(ledger, block.sheet, row, key)
+    blocks = without_notes(blocks)
+    settings = dict(chain.from_iterable(block.settings.items() for block in reversed(blocks)))
+    plans = _plans(blocks, ledger)
+    costed = [block for block in blocks if id(block) not in plans]
+    blocks = costed if any(map(has_amounts, costed)) else blocks  # else a plan's table may have the amounts
+    cells = (cell for block in blocks for row in block.rows for cell in row.cells)
+    numbers = numbers_of(cells, where, blocks[0].sheet.delimiter, settings, options, ledger)
+    full = [has_amounts(block) for block in blocks]
+    tables = [read_table(b, numbers, has or not any(full)) for b, has in zip(blocks, full, strict=True)]
+    main = next(table for table in tables if len(table.amounts) == 2)
+    for table in tables:
+        enter(table, ledger)
+    check_limits(ledger, {folded(name) for name in main.destinations if name and not is_value(name)})
+    for table in tables:
+        check_strays(table, ledger)
+    tables = [table for table in tables if id(table.block) not in plans]
+    kind = kind_set(settings, options, where) or kind_of(main)
+    nodes, places = node_places(main) if kind == "transshipment" else (None, None)
+
+    names, goals = _objectives(tables)
+    if len(tables) == 1 and "goal" in settings:
+        goals = [tables[0].block.settings.get("goal", settings["goal"])]
+    goal = options.goal or (goals[0] if names is None else dict(zip(names, goals, strict=True)))
+    for table in tables if options.goal is None and "goal" not in settings else ():
+        if (
+            re.search("(?i)maximi[sz]", title := table.frame.title)
+            and not titled(title)[1]
+            and "," not in title
+        ):
+            ledger.remark(where, f"the title {title!r} sets no goal. Did you mean '# goal: max'?")
+    costs = []
+    for k, table in enumerate(tables):
+        aim = goal.get(names[k]) if names and isinstance(goal, Mapping) else goal
+        order = _matched(table, main)
+        rows = [
+            [
+                _cost(table, i, j, aim, None if places is None else places[b] == a)
+                for b, j in enumerate(order[1])
+            ]
+            for a, i in enumerate(order[0])
+        ]
+        _check_amounts(table, main, order, nodes is not None)
+        check_corner(table, numbers)
+        if k and "objective" not in table.block.settings and _ships_all(rows, main):
+            ledger.remark(
+                table.block.sheet.place(table.block.rows[0]),
+                "this table was read as an objective, but it adds up to the supplies and the demands as a "
+                "plan does. If it is one, title it 'Plan'",
+            )
+        costs.append(as_array(rows if nodes is None else _between(rows, len(nodes), places or [])))
+    if all(table is not main for table in tables):
+        _check_amounts(main, main, _matched(main, main), nodes is not None)
+    supply, demand = ([amount or (0.0,) for amount in main.amounts[side]] for side in ("supply", "demand"))
+    if nodes is None:
+        lines = {"sources": _filled(main.sources, "S"), "destinations": _filled(main.destinations, "D")}
+    else:
+        lines, wanted = {"nodes": _filled(nodes, "N")}, dict(zip(places or [], demand, strict=True))
+        supply += [(0.0,)] * (len(nodes) - len(supply))
+        demand = [wanted.get(node, (0.0,)) for node in range(len(nodes))]
+    ledger.close()
+    return {
+        **heading(settings),
+        "kind": kind,
+        "goal": goal,
+        **lines,
+        "cost": costs[0] if names is None else dict(zip(names, costs, strict=True)),
+        "supply": as_array([supply])[0],
+        "demand": as_array([demand])[0],
+    }
+
+
+def _plans(blocks: list[Block], ledger: Ledger) -> set[int]:
+    """The ids of those among several tables that are titled as plans. Capacities and the like are refused."""
+    roles = [_role(block, blocks) for block in blocks]
+    whole = re.search(r"\b(problem|data|demands?|example)\b", words_of(roles[0][1]))
+    if whole or all(role not in (None, "objective") for role, _ in roles):
+        roles[0] = None, ""  # the first title may be that of the whole file
+    for block, (role, title) in zip(blocks, roles, strict=True):
+        place = block.sheet.place(block.rows[0])
+        refuse_unreadable(role, place, title)
+        if role == "plan":
+            ledger.remark(
+                place,
+                f"the table {title!r} was passed over, as a plan is not an objective. To judge it, give it "
+                f"a file of its own (--plan); if it is an objective, put '# objective: {title}' above it",
+            )
+            for row in block.above[-2:] + block.rows:
+                ledger.use(block.sheet, row)
+    return {id(block) for block, (role, _) in zip(blocks, roles, strict=True) if role == "plan"}
+
+
+def _role(block: Block, blocks: list[Block]) -> tuple[str | None, str]:
+    """What a table's title, its corner or its sheet's name says that it holds, and that text."""
+    if "objective" in block.settings:
+        return "objective", ""
+    above = [row for row in block.above[-4:] if not re.match(r"(?i)#* *(notes?|source)\b.*:", row.filled[0])]
+    titles = [row.filled[0] for row in reversed(above) if len(row.filled) == 1 or row is not above[-1]][:2]
+    first = min(next(c for c, cell in enumerate(row.cells) if cell) for row in block.rows)
+    if above and not is_value(block.rows[0].at(first)):
+        titles.append(above[-1].at(first))
+    if sum(other.sheet is block.sheet for other in blocks) == 1:
+        titles.append(block.sheet.name or "")
+    named = [titled(title)[0] for title in titles if not title.endswith(".") or len(title.split()) < 5]
+    return next(((role, title) for title in named if (role := role_of(title))), (None, ""))
+
+
+def _ships_all(rows: list[list[Number]], main: Table) -> bool:
+    """Whether a table's lines add up to the amounts."""
+    flow = np.array([[cell[0] if cell[0] < math.inf else 0.0 for cell in row] for row in rows])
+    supply, demand = (
+        [(amount or (0.0,))[0] for amount in main.amounts[side]] for side in ("supply", "demand")
+    )
+    return flow.size > 1 and np.allclose(flow.sum(1), supply) and np.allclose(flow.sum(0), demand)
+
+
+def _objectives(tables: list[Table]) -> tuple[list[str] | None, list[str]]:
+    """The objectives' names, from their settings, sheets or titles, and their goals."""
+    names, goals = [], []
+    for k, table in enumerate(tables):
+        sheet, settings = table.block.sheet, table.block.settings
+        alone = sum(other.block.sheet is sheet for other in tables) == 1
+        by_sheet, by_title = titled((alone and sheet.name) or ""), titled(table.frame.title)
+        named = not re.fullmatch(r"(sheet|tabelle|feuil|hoja|foglio|blad)? ?\d*", by_sheet[0].lower())
+        name = str(settings.get("objective") or (named and by_sheet[0]) or by_title[0] or f"cost{k + 1}")
+        names.append(f"{name} {k + 1}" if name in names else name)
+        goals.append(settings.get("goal") or by_sheet[1] or by_title[1] or "min")
+    return names if len(tables) > 1 or "objective" in tables[0].block.settings else None, goals
+
+
+def _matched(table: Table, main: Table) -> list[list[int]]:
+    """Where `table` has each source and each destination of the main table."""
+    order = []
+    for own, wanted in ((table.sources, main.sources), (table.destinations, main.destinations)):
+        mine, theirs = list(map(folded, own)), list(map(folded, wanted))
+        if len(own) == len(wanted) and (mine == theirs or not any(own) or not any(wanted)):
+            order.append(list(range(len(own))))
+        elif sorted(mine) == sorted(set(theirs)) and len(own) == len(wanted):
+            order.append([mine.index(name) for name in theirs])
+        else:
+            sizes = [f"{len(t.sources)}x{len(t.destinations)}" for t in (table, main)]
+            how = f"is {sizes[0]}, not {sizes[1]}" if sizes[0] != sizes[1] else f"names {own}, not {wanted}"
+            if len(table.block.rows) == 1:
+                raise InputError(
+                    f"{table.block.sheet.place(table.block.rows[0])}: this row of numbers stands outside "
+                    "the table, which ends with its demands. Move it up, or remove it"
+                )
+            raise _apart(table, main, how)
+    return order
+
+
+def _apart(table: Table, main: Table, how: str) -> InputError:
+    here, there = (t.block.sheet.place(t.block.rows[0]) for t in (table, main))
+    remedy = (
+        "choose one with --sheet" if table.block.sheet is not main.block.sheet else "give each its own file"
+    )
+    return InputError(
+        f"{here}: this table {how} like the one at {there}. "
+        f"Several tables are the objectives of one problem; if these are different problems, {remedy}"
+    )
+
+
+def _cost(table: Table, i: int, j: int, goal: Any, stays: bool | None) -> Number:
+    """A checked cost. `stays` tells a transshipment table's diagonal, and is None for transportation."""
+    cost = table.cost[i][j]
+    if cost is not None and cost[0] >= 0 and not stays:
+        return cost
+    row, column = spot = table.spot(i, j)
+    if stays and (cost is None or is_dash(row.at(column))):
+        return (0.0,)
+    if cost is None:
+        short = column >= len(row.cells)
+        cause = "the row is too short" if short else "the cost is empty"
+        cause = f"{row.at(column)!r} is not a number" if row.at(column) else cause
+        raise table.refuse(spot, f"{cause}. Write a number here, or M for a forbidden route")
+    if cost[0] < 0 and stays is not None:
+        raise table.refuse(spot, "transshipment refuses negative costs, as a cycle could earn without end")
+    if cost[0] == -math.inf and goal != "max":
+        raise table.refuse(spot, f"{row.at(column)!r} forbids a route only under the goal max: write M")
+    return cost
+
+
+def _check_amounts(table: Table, main: Table, order: list[list[int]], nodes: bool) -> None:
+    for margin, places in zip(("supply", "demand"), order, strict=True):
+        for wanted, k in zip(main.amounts[margin], places if margin in table.amounts else [], strict=False):
+            amount = table.amounts[margin][k]
+            if amount is None and not nodes:
+                raise table.refuse(
+                    table.amount_spot(margin, k), f"the {margin} is missing: is the row too short?"
+                )
+            if not same(amount or (0.0,), wanted or (0.0,)):
+                row, column = table.amount_spot(margin, k)
+                raise _apart(
+                    table, main, f"has another {margin} in row {row.number}, column {column + 1}, and is not"
+                )
+
+
+def _between(rows: list[list[Number]], count: int, places: list[int]) -> list[list[Number]]:
+    """The node-to-node table, in which a route that was not listed is forbidden."""
+    square: list[list[Number]] = [
+        [(0.0 if i == j else math.inf,) for j in range(count)] for i in range(count)
+    ]
+    for line, row in zip(square, rows, strict=False):
+        for node, cost in zip(places, row, strict=True):
+            line[node] = cost
+    return square
+
+
+def _filled(names: list[str], letter: str) -> list[str] | None:
+    return [name or f"{letter}{k + 1}" for k, name in enumerate(names)] if any(names) else None

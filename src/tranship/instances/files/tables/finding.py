@@ -1,0 +1,135 @@
+"""Find the tables among a sheet's titles, settings and notes."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from tranship.instances.files.cells.parsing import is_figure, is_missing, is_value
+from tranship.instances.files.sheets.delimited_text import Row, Sheet, row_of
+from tranship.instances.files.sheets.keywords import is_total, margin_of, setting_of
+from tranship.model.errors import InputError
+
+
+@dataclass
+class Block:
+    """A run of rows of numbers, with the rows of words above it."""
+
+    sheet: Sheet
+    above: list[Row] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    lines: list[tuple[str, Row]] = field(default_factory=list)  # each setting's key and row
+
+    @property
+    def margin(self) -> Row | None:
+        """The row that is labelled as demand (or, in a table on its side, as supply)."""
+        return next((row for row in self.rows[-1:] + self.rows[:1] if label_column(row) is not None), None)
+
+    @property
+    def closed(self) -> bool:
+        return len(self.rows) > 1 and label_column(self.rows[-1]) is not None
+
+    @property
+    def width(self) -> int:
+        """The most values in a row."""
+        return max(sum(map(is_value, row.cells)) for row in self.rows[:3])
+
+
+def label_column(row: Row) -> int | None:
+    """Where a row of numbers has a label of supply or demand."""
+    columns = [column for column, cell in enumerate(row.cells[:-1]) if cell][:3]
+    return next((column for column in columns if margin_of(row.cells[column])), None)
+
+
+def find_blocks(sheet: Sheet) -> list[Block]:
+    """The runs of numbers in a sheet. Settings belong to the run below them, or else to the last one."""
+    blocks = [Block(sheet)]
+    for k, row in enumerate(sheet.rows):
+        block, filled = blocks[-1], row.filled
+        setting = (
+            setting_of(filled, sheet.delimiter) if not is_figure(filled[-1]) or len(filled) < 3 else None
+        )
+        numbers = not setting and (_holds_numbers(row) or _is_spoilt(row, block, sheet.rows[k + 1 : k + 2]))
+        if not (numbers or setting) and filled[0].startswith("#") and block.rows and _goes_on(block):
+            continue
+        if block.rows and (block.closed or not numbers):
+            blocks.append(block := Block(sheet))
+        if setting:
+            settle(block.settings, *setting, sheet.place(row))
+            block.lines.append((setting[0], row))
+        else:
+            (block.rows if numbers else block.above).append(row)
+    if not blocks[-1].rows and (last := blocks.pop()) and blocks:
+        for key, row in last.lines:
+            settle(blocks[-1].settings, key, last.settings[key], sheet.place(row))
+        blocks[-1].lines += last.lines
+    return blocks
+
+
+def without_notes(blocks: list[Block]) -> list[Block]:
+    """The blocks that are tables. A stray figure, such as a year or a total cost, is only a note."""
+    main = max(blocks, key=lambda block: (block.margin is not None, len(block.rows) * block.width))
+    columns = sum(map(is_value, main.rows[-1].cells))
+    tables: list[Block] = []
+    settings: dict[str, Any] = {}
+    for block in blocks:
+        few = block.width < 2 or (len(block.rows) == 1 and block.width < columns - 1)
+        few = few or (len(block.rows) == 1 and is_total(block.rows[0].filled[0]))
+        if block is main or not few or block.margin or (columns == 1 and len(block.rows) > 1):
+            block.settings, settings = settings | block.settings, {}
+            tables.append(block)
+        else:
+            settings |= block.settings
+    tables[-1].settings = settings | tables[-1].settings
+    return tables
+
+
+def left_to_right(sheet: Sheet) -> Sheet:
+    """The sheet, mirrored if its names are on the right and its supplies on the left."""
+    foot = next((row for row in sheet.rows if margin_of(row.cells[-1]) and is_figure(row.filled[0])), None)
+    if foot is None or not any(margin_of(row.filled[0]) and not _holds_numbers(row) for row in sheet.rows):
+        return sheet
+    width = max(len(row.cells) for row in sheet.rows)
+    rows = (row_of(row.number, [row.at(c) for c in reversed(range(width))]) for row in sheet.rows)
+    return replace(sheet, rows=[row for row in rows if row], mirrored=width)
+
+
+def settle(settings: dict[str, Any], key: str, value: Any, place: str) -> None:
+    if settings.setdefault(key, value) != value:
+        raise InputError(f"{place}: {key} is set twice: {settings[key]!r}, {value!r}")
+
+
+def _holds_numbers(row: Row) -> bool:
+    filled = row.filled
+    cells = filled if len(filled) <= 40 else filled[:30] + filled[-10:]
+    values = [is_value(cell) for cell in cells]
+    if not any(values) or (cells[0].startswith("#") and not (len(values) > 2 and all(values[1:]))):
+        return False
+    last = max(k for k, value in enumerate(values) if value)
+    if any(margin_of(cell) for cell in cells[last + 1 :]) or _counts_columns(row):
+        return False
+    if not any(map(is_figure, cells)):
+        return all(values[1:])
+    return label_column(row) is not None or 2 * sum(values) >= len(values) - 1 - any(
+        map(is_missing, cells[1:])
+    )
+
+
+def _counts_columns(row: Row) -> bool:
+    """Whether this is a header that numbers its columns under a word, or beside an empty corner."""
+    cells = row.cells[1:]
+    worded = bool(cells) and not is_value(cells[-1])
+    numbers = cells[:-1] if worded else cells
+    counts = any(numbers == [str(k + first) for k in range(len(numbers))] for first in (0, 1))
+    return worded and len(numbers) > 1 and counts and not is_value(row.cells[0])
+
+
+def _goes_on(block: Block) -> bool:
+    """Whether the header promises amounts, and their last row is still to come."""
+    return not block.margin and any(margin_of(cell) for row in block.above[-2:] for cell in row.cells)
+
+
+def _is_spoilt(row: Row, block: Block, following: list[Row]) -> bool:
+    """Whether a row without numbers lies inside a table, where it must be reported and not passed over."""
+    if not (block.rows and following and _goes_on(block)) or row.filled[0].startswith("#"):
+        return False
+    return _holds_numbers(following[0]) and not any(map(margin_of, row.cells))

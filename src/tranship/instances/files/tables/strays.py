@@ -1,0 +1,147 @@
+"""Enter a table in the ledger, and refuse a row or a column of it that was too spoilt to be seen as one."""
+
+import re
+
+from tranship.instances.files.cells.parsing import is_error, is_figure, is_missing, is_spoilt, is_value
+from tranship.instances.files.sheets.delimited_text import Row
+from tranship.instances.files.sheets.keywords import folded, is_corner, is_total, margin_of
+from tranship.instances.files.sheets.ledger import Ledger, is_comment, meant_setting
+from tranship.instances.files.sheets.titles import refuse_unreadable, role_of, words_of
+from tranship.instances.files.tables.body import Table, is_balanced
+
+_PROSE = re.compile(r"[:(\[]|\S+ \S+ \S")
+_REMARK = re.compile(
+    r"^(in|per) |\b(units?|notes?|remarks?|comments?|totals?|sums?|optim\w+|objective|costs?|currency|check|"
+    r"sources|origins|plants|factories|warehouses|destinations|markets)\b",
+    re.IGNORECASE,
+)
+
+
+def enter(table: Table, ledger: Ledger) -> None:
+    """Mark a table's numbers, names, header and title as read."""
+    frame, sheet = table.frame, table.block.sheet
+    body = frozenset(range(frame.start, frame.end + 1))
+    for row in table.block.rows:
+        label = [c for c in range(frame.start) if row.at(c)][-1:]
+        ledger.use(sheet, row, body.union(label) if len(row.filled) > 1 else None)
+    for row in frame.headers:
+        ledger.use(sheet, row, range(frame.end + 1))
+    title = frame.title_row
+    if title and not meant_setting(title) and not any(is_value(c) or is_spoilt(c) for c in title.filled[1:]):
+        ledger.use(sheet, title)
+
+
+def check_strays(table: Table, ledger: Ledger) -> None:
+    """Refuse what was taken for a header, a name or a note, but is a line of this table."""
+    _check_names(table)
+    _check_columns(table)
+    frame, sheet, rows = table.frame, table.block.sheet, table.block.rows
+    names = {folded(name) for name in frame.row_names if name}
+    across = {folded(name) for name in frame.column_names if name and not is_value(name)}
+    top = frame.headers[0].number if frame.headers else rows[0].number - 1
+    bottom = rows[-1].number + (frame.foot is not rows[-1])
+    for row in ledger.unread_rows(sheet):
+        if is_comment(row) and (row.filled[0].startswith("# ") or len(row.filled) < 3):
+            continue
+        label = next((cell for cell in reversed(row.cells[: frame.start]) if cell), "")
+        cells = [row.at(column) for column in frame.columns]
+        amount = "" if frame.side is None else row.at(frame.side)
+        numeric = any(is_value(cell) or is_spoilt(cell) for cell in cells)
+        has_amount = is_figure(amount) or is_spoilt(amount)
+        named = _is_name(label, all(cells))
+        if top <= row.number <= bottom:
+            stray = (has_amount and (row.number < rows[-1].number or named or all(cells))) or (
+                (numeric and (named or (all(cells) and (label or not names))))
+                or any(map(is_error, cells))
+                or (named and _may_lack_a_line(table))
+            )
+        else:
+            elsewhere = is_total(label) or not across.isdisjoint(map(folded, cells))  # as in a plan's list
+            stray = (
+                row.number > top
+                and not elsewhere
+                and (
+                    (has_amount and (named or all(cells)))
+                    or (all(cells) and numeric and folded(label) in names)
+                    or (bool(margin_of(label)) and row.number == bottom + 1 and not table.block.margin)
+                )
+            )
+        if stray:
+            raise _refusal(table, row, "row")
+
+
+def check_limits(ledger: Ledger, destinations: set[str]) -> None:
+    """Refuse capacities of routes, or fixed charges, whose table is too sparse to have been seen as one."""
+    for sheet in ledger.sheets:
+        rows = ledger.unread_rows(sheet)
+        for k, row in enumerate(rows):
+            below = rows[k : k + 4]
+            if not any(is_figure(line.filled[-1]) for line in below[1:]) or is_figure(row.filled[-1]):
+                continue
+            for title in (*row.filled[:3:2], (sheet.name or "") * (row is sheet.rows[0])):
+                if len(words := words_of(title).split()) > 6 or "problem" in words:
+                    continue
+                role, cells = role_of(title), (folded(cell) for line in below for cell in line.filled)
+                of_routes = re.search(r"\b(route|arc|lane|link|edge)", title, re.IGNORECASE)
+                if role == "fixed" or of_routes or not destinations.isdisjoint(cells):
+                    refuse_unreadable(role, sheet.place(row), title)
+
+
+def _is_name(label: str, full: bool) -> bool:
+    """Whether a line's label may be a name. Only a `full` line may have a long one."""
+    return not (is_corner(label) or _REMARK.search(label) or (not full and _PROSE.search(label)))
+
+
+def _may_lack_a_line(table: Table) -> bool:
+    """Equal totals show that no line is missing, and so does the size of a table without amounts."""
+    return len(table.amounts) == 2 and not is_balanced(table)
+
+
+def _check_names(table: Table) -> None:
+    frame = table.frame
+    if frame.headers:
+        header = frame.headers[-1]
+        amount = "" if frame.side is None or margin_of(frame.labels[0]) else header.at(frame.side)
+        cells = [header.at(column) for column in frame.columns]
+        alike = len({*cells, amount}) == 1 and not is_corner(header.at(frame.start - 1))
+        gaps = all(is_error(cell) or is_missing(cell) for cell in cells)
+        unnamed = not margin_of(frame.labels[0]) and (gaps or (alike and bool(amount)))
+        if is_figure(amount) or (is_spoilt(amount) and any(map(is_spoilt, cells))) or unnamed:
+            raise _refusal(table, header, "row")
+    if frame.start and not table.block.margin:
+        cells = [row.at(frame.start - 1) for row in table.block.rows]
+        if all(is_error(cell) or is_missing(cell) for cell in cells):
+            raise _refusal(table, frame.rows[0], "column", frame.start - 1)
+
+
+def _check_columns(table: Table) -> None:
+    """Look at the columns between the names and the numbers, and at the one after the last of the costs."""
+    frame, rows = table.frame, table.block.rows
+    header = frame.headers[-1] if frame.headers else Row(0, [])
+    first = min(next(c for c, cell in enumerate(row.cells) if cell) for row in rows)
+    after = [frame.end + 1] if frame.side != frame.end or not margin_of(frame.labels[0]) else []
+    for column in [*range(first + 1, frame.start), *after]:
+        cells, name = [row.at(column) for row in frame.rows], header.at(column)
+        foot = frame.foot.at(column) if frame.foot else ""
+        named = _is_name(name, all(cells))
+        if margin_of(foot):
+            continue
+        spoilt = all(is_spoilt(c) for c in cells) and (
+            bool(foot) or any(map(is_error, cells)) or (column > frame.end and frame.side != frame.end)
+        )
+        hollow = not any(cells) or (all(cells) and bool(foot))
+        if spoilt or (named and hollow and _may_lack_a_line(table)):
+            raise _refusal(table, frame.rows[0], "column", column)
+
+
+def _refusal(table: Table, row: Row, line: str, column: int | None = None) -> Exception:
+    frame = table.frame
+    if column is None:
+        column = next((c for c in frame.columns if not is_value(row.at(c))), frame.columns[0])
+    cell = row.at(column)
+    cause = "this lies outside the table" if is_value(cell) else f"{cell!r} is not a number"
+    return table.refuse(
+        (row, column),
+        f"{cause if cell else 'the cell is empty'}, but its {line} looks like a part of the table. "
+        f"Mend the {line} or remove it" + ("; if it is a note, start it with '# '" if line == "row" else ""),
+    )

@@ -1,0 +1,110 @@
+"""Lay a problem out as a paper does, for the formats that hold tables."""
+
+import csv
+import io
+import json
+import math
+import re
+from typing import Any
+
+from tranship.instances.files.cells.parsing import is_figure
+from tranship.instances.files.json_files import compact
+from tranship.instances.files.sheets.keywords import as_text
+from tranship.instances.files.tables.transshipment import is_evident
+from tranship.model.dicts.problems import to_dict
+from tranship.model.errors import InputError
+from tranship.model.problem import Problem
+
+Rows = list[list[Any]]
+Laid = list[tuple[list[str], Rows]]  # tables, each with its lines of settings
+
+
+def tables(problem: Problem, typed_cells: bool = False) -> Laid:
+    """For each objective, the lines of settings and the table. `typed_cells` leaves crisp numbers as such."""
+    d, stack = to_dict(problem), problem._stack
+
+    def cell(number: Any) -> Any:
+        return number if typed_cells and isinstance(number, int | float) else typed(number)
+
+    laid = []
+    for k, cost in enumerate(d["cost"].values() if stack.names else [d["cost"]]):
+        rows = [["", *(as_text(name, typed_cells) for name in problem.destinations), "Supply"]]
+        for name, line, supply in zip(problem.sources, cost, d["supply"], strict=True):
+            rows.append([as_text(name, typed_cells), *map(cell, line), cell(supply)])
+        rows.append(["Demand", *map(cell, d["demand"]), ""])
+        laid.append((settings_of(problem, k, kind=not is_evident(problem)), rows))
+    return laid
+
+
+def delimited(laid: Laid, delimiter: str) -> str:
+    writer = csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator="\n")
+    for k, (settings, rows) in enumerate(laid):
+        writer.writerows([[]] * (k > 0) + [[line] for line in settings] + rows)
+    # The mark makes Excel read names as UTF-8.
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def markdown(laid: Laid, names: int = 1) -> str:
+    """The tables with their settings. Each has so many columns of `names`."""
+    parts = []
+    for settings, rows in laid:
+        cells = [
+            [
+                _escaped(cell) if i == 0 or j == 0 or (j < names and not is_figure(cell)) else cell
+                for j, cell in enumerate(row)
+            ]
+            for i, row in enumerate(rows)
+        ]
+        widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
+        cells.insert(1, ["-" * width for width in widths])
+        lines = ["| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in cells]
+        parts += [_escaped(line.removeprefix("# ")) for line in settings] + ["\n".join(lines)]
+    return "\n\n".join(parts) + "\n"
+
+
+def listing(problem: Problem) -> str:
+    """The "m n" text, costs first."""
+    if problem.numbers != "crisp" or problem._stack.names or problem._rows or problem._columns:
+        raise InputError('an "m n" text holds one crisp table without names: write CSV or JSON')
+    d, (m, n) = to_dict(problem), problem.shape
+    settings = settings_of(problem, 0, kind=problem.kind != "transportation") + ["# layout: costs-first"] * (
+        m == 1
+    )
+    parts = [[[m, n]], d["cost"], [d["supply"]], [d["demand"]]]
+    body = "\n\n".join("\n".join(" ".join(map(typed, line)) for line in part) for part in parts)
+    return "\n".join([*settings, body]) + "\n"
+
+
+def settings_of(problem: Problem, objective: int, kind: bool) -> list[str]:
+    stack, first = problem._stack, objective == 0
+    settings = {
+        "name": _quoted(problem.name) if first and problem.name is not None else None,
+        "kind": problem.kind if first and kind else None,
+        "notes": _inert(compact(problem.notes)) if first and problem.notes else None,
+        "objective": _quoted(stack.names[objective]) if stack.names else None,
+        "goal": stack.goals[objective] if stack.names or stack.goals[0] != "min" else None,
+    }
+    return [f"# {key}: {value}" for key, value in settings.items() if value]
+
+
+def _quoted(name: str) -> str:
+    plain = re.fullmatch(r"(?!(?i:min|max|bottleneck))\w[\w .-]*\w|\w", name)
+    return name if plain else _inert(json.dumps(name, ensure_ascii=False))
+
+
+def _inert(text: str) -> str:
+    """JSON in which no spreadsheet finds a formula, by whatever delimiter it cuts the line."""
+    return re.sub(r"(?<=[,;])[=+@-]", lambda sign: f"\\u{ord(sign[0]):04x}", text)
+
+
+def typed(number: Any) -> str:
+    if number is None or number == math.inf:
+        return "M"
+    if isinstance(number, list):
+        inside = ", ".join(map(typed, number))
+        return f"[{inside}]" if len(number) == 2 else f"({inside})"
+    return repr(number)
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([\\|*_`<>\[\]$&~])", r"\\\1", text)

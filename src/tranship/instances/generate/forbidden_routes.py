@@ -1,0 +1,41 @@
+"""Forbidden routes that leave every instance feasible."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tranship.instances.generate.draws import Draws
+from tranship.kernels.random.forbidden_routes import choose_routes, spare_plan
+from tranship.model.arrays import Corners, Floats, frozen
+
+
+def draw_forbidden(draws: Draws, supply: Corners, demand: Corners) -> NDArray[np.bool_]:
+    """Which routes of each table are forbidden. A plan that knows nothing of the costs is spared."""
+    settings, (m, n) = draws.settings, draws.settings.size
+    rows = frozen(draws.uniform("row order", m).argsort(1, kind="stable"))
+    columns = frozen(draws.uniform("column order", n).argsort(1, kind="stable"))
+    spared = np.zeros((draws.count, m, n), np.bool_)
+    for amounts in zip(_to_be_shipped(supply), _to_be_shipped(demand), strict=True):
+        supplied, demanded = (frozen(np.ascontiguousarray(side)) for side in amounts)
+        spare_plan(supplied, demanded, rows, columns, spared)
+    direct, flat = np.zeros_like(spared), (draws.count, m * n)
+    chance = frozen(draws.uniform("forbidden", m * n))
+    choose_routes(
+        round(settings.forbidden * m * n), frozen(spared.reshape(flat)), chance, direct.reshape(flat)
+    )
+    if settings.kind == "transportation":
+        return direct
+    forbidden = draws.table("forbidden") < settings.forbidden
+    forbidden[:, :m, m : m + n] = direct
+    return forbidden
+
+
+def _to_be_shipped(corners: Corners) -> list[Floats]:
+    """Amounts that need a plan: each corner (and so each mean of corners), the widths and the centroids."""
+    if len(corners) == 1:
+        return list(corners)
+    a, b, c, d = corners[0], corners[len(corners) // 3], corners[~(len(corners) // 3)], corners[-1]
+    if len(corners) == 2:
+        return [a, d, d - a]
+    area = 3 * (c + d - a - b)
+    centroid = np.divide(c * c + d * d + c * d - a * a - b * b - a * b, area, out=a.copy(), where=area > 0)
+    return [*corners, d - a, centroid]

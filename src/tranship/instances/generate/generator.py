@@ -1,0 +1,61 @@
+"""Seeded random instances."""
+
+from typing import Any
+
+import numpy as np
+
+from tranship.instances.generate.amounts import draw_amounts
+from tranship.instances.generate.costs import draw_costs
+from tranship.instances.generate.draws import Draws
+from tranship.instances.generate.forbidden_routes import draw_forbidden
+from tranship.instances.generate.settings import Settings, read_settings
+from tranship.instances.generate.uncertainty import uncertain_amounts, uncertain_costs
+from tranship.instances.limits import check_size
+from tranship.model.arrays import Corners
+from tranship.model.checks import whole_number
+from tranship.model.numbers.uncertain import from_corners
+from tranship.model.problem import Problem, Transportation, Transshipment
+
+
+def generate(count: int, size: Any = None, *, seed: int = 0, first: int = 0, **settings: Any) -> Problem:
+    """A batch of `count` random instances, numbered from `first`.
+
+    `size` is (sources, destinations) or text such as "10x10", and `settings` are the other keys of a
+    config's [problem]. An instance depends only on the seed, its number and the settings, on any machine
+    and in any release: it is the one that a run with them gives that number.
+
+    >>> generate(1000, size=(10, 10), numbers="interval", seed=7)
+    <Transportation 10x10, interval, goal min, 1,000 instances>
+    """
+    family = read_settings(settings if size is None else {"size": size, **settings})
+    count, first = whole_number("count", count, high=2**62), whole_number("first", first, high=2**62)
+    check_size(family, count)
+    return draw_instances(family, whole_number("seed", seed, high=2**128), first, count)
+
+
+def draw_instances(settings: Settings, seed: int, first: int, count: int) -> Problem:
+    """`generate`, for arguments that are known to be right."""
+    draws = Draws(settings, seed, first, count)
+    supply, demand = uncertain_amounts(draws, *draw_amounts(draws))
+    costs = [uncertain_costs(draws, draw_costs(draws, k), k) for k in range(settings.objectives)]
+    arrays = [corner for table in costs for corner in table]
+    if settings.forbidden:
+        forbidden = draw_forbidden(draws, supply, demand)
+        for corner in arrays:
+            np.copyto(corner, np.inf, where=forbidden)
+    tables = [from_corners(table) for table in costs]
+    cost = dict(zip(settings.names, tables, strict=True)) if settings.names else tables[0]
+    if settings.kind == "transportation":
+        return Transportation(cost, from_corners(supply), from_corners(demand), settings.goal, copy=False)
+
+    (m, n), hubs, diagonal = settings.size, settings.hubs, np.arange(settings.shape[0])
+    for corner in arrays:
+        corner[:, diagonal, diagonal] = 0
+    nodes = [f"{role}{k + 1}" for role, many in zip("SDH", (m, n, hubs), strict=True) for k in range(many)]
+    return Transshipment(
+        cost, _padded(supply, 0, n + hubs), _padded(demand, m, hubs), settings.goal, nodes=nodes, copy=False
+    )
+
+
+def _padded(corners: Corners, before: int, after: int) -> Any:
+    return from_corners(tuple(np.pad(corner, ((0, 0), (before, after))) for corner in corners))

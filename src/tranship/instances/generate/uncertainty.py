@@ -1,0 +1,87 @@
+"""Intervals and fuzzy numbers around crisp values, which become the midpoints of their supports."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from tranship.instances.generate.amounts import apportioned, totals
+from tranship.instances.generate.draws import Draws
+from tranship.instances.generate.settings import Settings
+from tranship.model.arrays import Corners, Floats
+
+Draw = Callable[[str], Floats]
+
+
+def uncertain_costs(draws: Draws, cost: Floats, objective: int) -> Corners:
+    """The corners of one objective's tables."""
+    settings = draws.settings
+    if settings.numbers == "crisp" or settings.uncertain == "amounts":
+        return (cost,)
+
+    def draw(stream: str) -> Floats:
+        return draws.table(f"cost {objective} {stream}")
+
+    half = _half_widths(draw, cost, settings.spread, settings.whole)
+    low, high = cost - half, cost + half
+    core = (np.minimum(low + part, high) for part in _core(draw, half, settings, settings.whole))
+    return (low, *core, high)
+
+
+def uncertain_amounts(draws: Draws, supply: Floats, demand: Floats) -> tuple[Corners, Corners]:
+    """Whole corners of supplies and demands, whose totals keep their ratio at each corner."""
+    settings, m = draws.settings, supply.shape[1]
+    if settings.numbers == "crisp" or settings.uncertain == "costs":
+        return (supply,), (demand,)
+    middle = np.hstack([supply, demand])
+
+    def draw(stream: str) -> Floats:
+        return draws.uniform(f"amount {stream}", middle.shape[1])
+
+    def matched(parts: Floats) -> Floats:
+        return np.hstack(_matched(parts[:, :m], parts[:, m:], totals(supply), totals(demand)))
+
+    half = matched(_half_widths(draw, middle, settings.spread, True))
+    low, high, core = middle - half, middle + half, _core(draw, half, settings, True)
+    if len(core) == 1:  # matching only shrinks: measure from where that keeps the corners in order
+        core = [middle + matched(np.maximum(core[0] - half, 0)) - matched(np.maximum(half - core[0], 0))]
+    elif core:
+        core = [low + matched(core[0]), high - matched(2 * half - core[1])]
+    corners = (low, *core, high)
+    return tuple(corner[:, :m] for corner in corners), tuple(corner[:, m:] for corner in corners)
+
+
+def _half_widths(draw: Draw, middle: Floats, spread: float, whole: bool) -> Floats:
+    widest = spread * np.abs(middle)
+    return _within(draw("width"), np.floor(widest + 1e-9) if whole else widest, whole)
+
+
+def _core(draw: Draw, half: Floats, settings: Settings, whole: bool) -> list[Floats]:
+    """How far the inner corners lie above the lower end: none, a triangle's peak, or a trapezoid's two."""
+    if settings.numbers == "interval":
+        return []
+    places = [draw("core")]
+    if settings.numbers == "trapezoid":
+        other = draw("core end")
+        places = [np.minimum(places[0], other), np.maximum(places[0], other)]
+    free, start = 1 - abs(settings.skew), max(-settings.skew, 0)
+    return [_within(start + free * place, 2 * half, whole) for place in places]
+
+
+def _within(share: Floats, length: Floats, whole: bool) -> Floats:
+    """The point at `share` of the way from 0 to `length`; if whole, each has an equal part of the shares."""
+    return np.minimum(np.floor(share * (length + 1)), length) if whole else share * length
+
+
+def _matched(left: Floats, right: Floats, supplied: Floats, demanded: Floats) -> tuple[Floats, Floats]:
+    """Shrink the sources' and destinations' parts until their totals are as total supply to total demand.
+
+    Rounding favours equal totals, so that a dummy's amount is a proper interval of one sign.
+    """
+    surplus = supplied >= demanded
+    more, less = np.maximum(supplied, demanded), np.minimum(supplied, demanded)
+    drawn = totals(left), totals(right)
+    large, small = np.where(surplus, drawn, drawn[::-1])
+    small = np.minimum(small, np.floor(large * (less / more)))
+    large = np.minimum(large, np.floor(small * (more / less)))
+    wanted = np.where(surplus, (large, small), (small, large))
+    return apportioned(left, wanted[0]), apportioned(right, wanted[1])

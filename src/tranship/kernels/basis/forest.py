@@ -1,0 +1,92 @@
+"""Make a basis of any plan: cancel its cycles, never at a loss, then join its parts by empty cells."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tranship.kernels.basis.table import Basis, Table, lines_of, row_of
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Pointer, fill, floats, longs
+
+
+class Forest(NamedTuple):
+    parent: Pointer  # by line; −1 at a root
+    flow: Pointer  # on the cell to the parent
+
+
+@routine
+def new_forest(arena: Pointer, table: Table) -> Forest:
+    return Forest(longs(arena, lines_of(table)), floats(arena, lines_of(table)))
+
+
+@inline
+def clear_forest(table: Table, forest: Forest) -> None:
+    fill(forest.parent, lines_of(table), -1)
+
+
+@routine
+def add_cell(table: Table, forest: Forest, i: int, j: int, amount: float) -> None:
+    parent, flow, base = forest.parent, forest.flow, table.base
+    line, below, carried = i, -1, 0.0
+    while line >= 0:  # row i becomes the root of its tree
+        above = parent[line]
+        parent[line], below = below, line
+        flow[line], carried = carried, flow[line]
+        line = above
+
+    line, change = base + j, _price(table, i, j)  # of the cost, for each unit more in the cell
+    while parent[line] >= 0:
+        above = parent[line]
+        change += -_price(table, above, line - base) if line >= base else _price(table, line, above - base)
+        line = above
+    if line == i:
+        grows = change < 0  # then the columns on the path lose flow; else its rows and the cell itself
+        moved, leaving, line = np.inf if grows else amount, -1, base + j
+        while line != i:
+            if (line >= base) == grows and flow[line] < moved:
+                moved, leaving = flow[line], line
+            line = parent[line]
+        line = base + j
+        while line != i:
+            flow[line] += -moved if (line >= base) == grows else moved
+            line = parent[line]
+        if leaving < 0:
+            return
+        amount += moved if grows else -moved
+        parent[leaving] = -1
+    parent[i], flow[i] = base + j, amount
+
+
+@inline
+def _price(table: Table, i: int, j: int) -> float:
+    cost = row_of(table, i)[j]
+    return 0.0 if cost == -np.inf else min(cost, 4.0 * (table.m + table.n) * table.largest + 1.0)
+
+
+@routine
+def write_spanning(table: Table, forest: Forest, limit: float, basis: Basis) -> None:
+    """Write the forest as a basis, filled up from the top left: first with cells up to the cost `limit`."""
+    parent, base, cells = forest.parent, table.base, 0
+    for line in range(lines_of(table)):
+        if parent[line] >= 0:
+            basis.row[cells], basis.column[cells] = min(line, parent[line]), max(line, parent[line]) - base
+            basis.amount[cells] = forest.flow[line]
+            cells += 1
+    for dearest in (limit, np.inf):
+        for i in range(table.m):
+            if cells == table.m + table.n - 1:
+                return
+            for j in range(table.n):
+                if row_of(table, i)[j] <= dearest and _root(parent, base + j) != _root(parent, i):
+                    parent[_root(parent, base + j)] = _root(parent, i)
+                    basis.row[cells], basis.column[cells], basis.amount[cells] = i, j, 0.0
+                    cells += 1
+
+
+@inline
+def _root(parent: Pointer, line: int) -> int:
+    while parent[line] >= 0:
+        if parent[parent[line]] >= 0:
+            parent[line] = parent[parent[line]]
+        line = parent[line]
+    return line

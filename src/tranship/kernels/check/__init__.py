@@ -1,0 +1,1 @@
+"""The check of plans and certificates, which shares no code with the solvers."""

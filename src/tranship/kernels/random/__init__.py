@@ -1,0 +1,1 @@
+"""The generator's random numbers and forbidden routes."""

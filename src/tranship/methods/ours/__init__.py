@@ -1,0 +1,1 @@
+"""Our own methods, one a file."""

@@ -1,0 +1,1 @@
+"""Users' methods: registering, running and fingerprinting them."""

@@ -1,0 +1,128 @@
+"""`register`: a user's own start, as a plain Python or a Numba function of one instance."""
+
+import importlib
+import inspect
+import re
+import sys
+import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from tranship.methods import registry
+from tranship.methods.plugins.fingerprint import fingerprint, is_own
+from tranship.methods.plugins.user_numba import renew_compiled, uncached
+from tranship.methods.plugins.user_start import OwnRecipe, OwnStart
+from tranship.model.errors import InputError
+
+_BESIDE: dict[Path, set[str]] = {}  # the modules that plugins have imported from each folder
+
+
+def register(name: Any = None, function: Any = None, *, paper: str = "Your own") -> Any:
+    """Add a method: `function(cost, supply, demand)` returns a plan of the shape of `cost`.
+
+    The function sees one crisp, balanced table to minimise, as arrays of its own that it may change. Any
+    dummy and buffer are already in it, and an infinite cost marks a forbidden route. Afterwards `name` and
+    `name+modi` work wherever a built-in method does. Registering a name again replaces the method.
+
+    Use it as `@register`, `@register("name")`, `register(function)` or `register("name", function)`.
+    """
+    if callable(name) and (function is None or isinstance(function, str)):
+        name, function = function, name
+    if function is None:
+        return lambda decorated: register(name, decorated, paper=paper)
+    source = getattr(function, "py_func", function)
+    name = getattr(source, "__name__", "") if name is None else name
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name):
+        raise InputError(f"a method's name is made of letters, digits, '_', '-' and '.', not {name!r}")
+    if name in registry.RESERVED:
+        raise InputError(f"{name!r} is a built-in method: give yours another name")
+    try:
+        inspect.signature(source).bind("cost", "supply", "demand")
+    except TypeError as error:
+        raise InputError(
+            f"the method {name!r} must be a function of (cost, supply, demand): {error}"
+        ) from None
+
+    if name in registry.BUILT_IN:
+        warnings.warn(
+            f"your method {name!r} takes the place of the built-in one: to have both, rename yours",
+            stacklevel=2,
+        )
+    renew_compiled(function)
+    summary = (inspect.getdoc(source) or "Your own start").splitlines()[0]
+    traits = {"fingerprint": fingerprint(function), "in_place": False, "thread_safe": False, "start": name}
+    registry.add(name, OwnRecipe(OwnStart(function, False)), summary, paper, improves=False, **traits)
+    registry.add(
+        f"{name}+modi", OwnRecipe(OwnStart(function, True), modi=True), f"{name}, then MODI", paper, **traits
+    )
+    return function
+
+
+def refresh_fingerprints() -> None:
+    """Take each user's method's fingerprint anew: what it calls may have been defined, or changed, since."""
+    for method in registry.catalogue():
+        recipe = getattr(method.run, "__self__", None)
+        if isinstance(recipe, OwnRecipe) and isinstance(recipe.start, OwnStart):
+            renew_compiled(recipe.start.function)
+            registry._METHODS[method.name] = replace(method, fingerprint=fingerprint(recipe.start.function))
+
+
+def load_plugin(path: str | Path) -> None:
+    """Run a Python file that registers methods. It may import the files beside it."""
+    path = Path(path).resolve()
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read the plugin {path}: {error.strerror}") from None
+    try:
+        with _passing_module(path) as module, uncached():
+            exec(compile(source, str(path), "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
+        ]
+        line = lines[-1] if lines else getattr(error, "lineno", "?")
+        raise InputError(
+            f"the plugin {path} failed at line {line}: {type(error).__name__}: {error}"
+        ) from None
+    refresh_fingerprints()
+
+
+@contextmanager
+def _passing_module(path: Path) -> Iterator[ModuleType]:
+    """A module for a plugin, importable only while it runs, as are the files beside it.
+
+    What cannot be imported travels to workers whole, and is read afresh when the plugin is loaded again.
+    """
+    module, folder = ModuleType(f"tranship_plugin_{path.stem}"), path.parent
+    module.__file__ = str(path)
+    for name in _BESIDE.setdefault(folder, set()) & sys.modules.keys():
+        if _lies_beside(name, folder):  # Numba imports the module of what it compiles, if it can
+            del sys.modules[name]
+    known, dont_write_bytecode = set(sys.modules), sys.dont_write_bytecode
+    sys.modules[module.__name__], sys.dont_write_bytecode = module, True
+    sys.path.append(entry := str(folder))
+    importlib.invalidate_caches()
+    try:
+        yield module
+    finally:
+        beside = [name for name in sys.modules.keys() - known if _lies_beside(name, folder)]
+        _BESIDE[folder].update(beside)
+        for name in (module.__name__, *beside):
+            sys.modules.pop(name, None)
+        sys.path[:] = [place for place in sys.path if place is not entry]
+        sys.dont_write_bytecode = dont_write_bytecode
+
+
+def _lies_beside(name: str, folder: Path) -> bool:
+    """Whether a module is the user's Python source, found in this folder."""
+    module, place = sys.modules[name], folder.joinpath(*name.split("."))
+    file = getattr(module, "__file__", None)
+    if file is None:
+        return str(place) in getattr(module, "__path__", ())
+    return file in (f"{place}.py", str(place / "__init__.py")) and is_own(file)

@@ -1,0 +1,159 @@
+"""Run a user's function as a start. Whatever it does on one instance, the batch goes on."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numba
+import numpy as np
+
+from tranship.kernels.batch import FORBIDDEN, OVERFLOW, PENDING, Plans, Problems
+from tranship.kernels.machine.memory import Array
+from tranship.kernels.starts.users_plans import Tables, export_tables, import_plans, new_tables
+from tranship.methods.block import Job, dense
+from tranship.methods.table_methods import Recipe
+from tranship.model.solution import Record
+from tranship.model.status import Status
+
+_SIGNATURE = (numba.float64[:, ::1], numba.float64[::1], numba.float64[::1])
+
+
+@dataclass(frozen=True)
+class OwnStart:
+    function: Any
+    as_basis: bool  # whether MODI follows
+
+    def __call__(self, job: Job, problems: Problems, plans: Plans) -> None:
+        assert job.record.blame is not None
+        self._plan(job, problems, _exported(job, problems), plans, job.record.blame)
+        if job.transshipment:
+            self._retry_with_open_dummy(job, problems, plans, job.record.blame)
+        job.note("started", problems, plans)
+
+    def _retry_with_open_dummy(self, job: Job, problems: Problems, plans: Plans, blame: Array) -> None:
+        """The dummy's closed cells are our doing, so a function that fails among them gets them at cost 0."""
+        failed = np.flatnonzero(plans.outcome > max(FORBIDDEN, OVERFLOW))
+        if not len(failed):
+            return
+        closed = failed[_open_dummies(_exported(job, _taken(problems, failed)), job.shape[0])]
+        problems, again = _taken(problems, closed), Plans(*(array[closed] for array in plans))
+        tables, blamed = _exported(job, problems), blame[closed]
+        _open_dummies(tables, job.shape[0])
+        again.outcome[:] = PENDING
+        self._plan(job, problems, tables, again, blamed)
+        for whole, part in zip((*plans, blame), (*again, blamed), strict=True):
+            whole[closed] = part
+
+    def _plan(self, job: Job, problems: Problems, tables: Tables, plans: Plans, blame: Array) -> None:
+        count = len(plans.outcome)
+        compiled = numba.extending.is_jitted(self.function) and _compiled_loop(self.function)
+        progress = np.zeros(1, np.int64)
+        while progress[0] < count:
+            try:
+                if isinstance(compiled, str):
+                    raise _WrongPlan(compiled)
+                if compiled:
+                    compiled(tables, progress)
+                else:
+                    _python_loop(self.function, tables, progress)
+            except (Exception, SystemExit) as error:
+                plans.outcome[progress[0]] = _failure(job, error)
+                progress[0] += 1
+        import_plans(problems, tables, self.as_basis, plans, blame, job.arena)
+
+
+class OwnRecipe(Recipe):
+    def allocate(self, job: Job, count: int, slots: int = 0) -> Record:
+        m, n = job.shape  # without MODI the plan is kept as it is, and may use every cell
+        record = super().allocate(job, count, 0 if self.modi else (m + 1) * (n + 1) + m)
+        record.blame = np.zeros((count, 2), np.int32)
+        return record
+
+
+class _WrongPlan(Exception):
+    """Its message is the whole reason."""
+
+
+def _exported(job: Job, problems: Problems) -> Tables:
+    tables = new_tables(len(problems.supply), *job.shape)
+    export_tables(problems, tables, job.arena)
+    return tables
+
+
+def _taken(problems: Problems, chosen: Array) -> Problems:
+    cost, supply, demand, origin = (dense(array[chosen]) if len(array) else array for array in problems[:4])
+    return problems._replace(cost=cost, supply=supply, demand=demand, origin=origin)
+
+
+def _open_dummies(tables: Tables, nodes: int) -> Array:
+    """Make every cell of each dummy free. Returns for each table whether any was closed."""
+    closed = np.zeros(len(tables.shape), np.bool_)
+    for b, (m, n) in enumerate(tables.shape.tolist()):
+        cost = tables.cost[b, : m * n].reshape(m, n)
+        dummy = cost[nodes:] if m > nodes else cost[:, nodes:]
+        closed[b] = dummy.any()
+        dummy[:] = 0.0
+    return closed
+
+
+def _failure(job: Job, error: BaseException) -> int:
+    """The code of an outcome that tells of this error."""
+    reason = str(error) if isinstance(error, _WrongPlan) else f"it raised {type(error).__name__}: {error}"
+    outcome = (Status.METHOD_FAILED, " ".join(reason.split())[:300])
+    if outcome not in job.outcomes[-64:]:
+        job.outcomes.append(outcome)
+    return job.outcomes.index(outcome, max(0, len(job.outcomes) - 64))
+
+
+def _python_loop(function: Any, tables: Tables, progress: Array) -> None:
+    for b in range(progress[0], len(tables.shape)):
+        m, n = tables.shape[b].tolist()
+        result = function(tables.cost[b, : m * n].reshape(m, n), tables.supply[b, :m], tables.demand[b, :n])
+        try:
+            plan = np.asarray(result)
+        except ValueError:
+            plan = np.empty(0, object)
+        if plan.dtype.kind not in "fiub":
+            raise _WrongPlan(f"it returned a {type(result).__name__}, not a table of numbers")
+        if plan.shape != (m, n):
+            raise _WrongPlan(f"it returned a plan of shape {plan.shape} for a table of shape {(m, n)}")
+        tables.plan[b, : m * n] = plan.reshape(-1)
+        progress[0] += 1
+
+
+def _compiled_loop(function: Any) -> Callable[[Tables, Array], None] | str:
+    """A compiled loop over a Numba function, or the reason why there is none."""
+    if not hasattr(function, "_tranship_loop"):
+        function._tranship_loop = _compile(function)
+    return function._tranship_loop
+
+
+def _compile(function: Any) -> Callable[[Tables, Array], None] | str:
+    # With bounds checks, a slip in the user's indices is an IndexError and not a crash or a silent overwrite.
+    options = {key: value for key, value in function.targetoptions.items() if key != "nopython"}
+    checked = numba.njit(**{**options, "boundscheck": True}, locals=function.locals)(function.py_func)
+    try:
+        checked.compile(_SIGNATURE)
+    except Exception as error:
+        return "Numba cannot compile it: " + re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    result = checked.nopython_signatures[0].return_type
+    numeric = isinstance(
+        getattr(result, "dtype", None), numba.types.Float | numba.types.Integer | numba.types.Boolean
+    )
+    if not (isinstance(result, numba.types.Array) and result.ndim == 2 and numeric):
+        return lambda tables, progress: _python_loop(checked, tables, progress)
+
+    @numba.njit(nogil=True)
+    def loop(tables: Tables, progress: Array) -> None:
+        for b in range(progress[0], len(tables.shape)):
+            m, n = tables.shape[b, 0], tables.shape[b, 1]
+            plan = checked(tables.cost[b, : m * n].reshape(m, n), tables.supply[b, :m], tables.demand[b, :n])
+            if plan.shape != (m, n):
+                raise _WrongPlan("it returned a plan that does not have the shape of the table")
+            for i in range(m):
+                for j in range(n):
+                    tables.plan[b, i * n + j] = plan[i, j]
+            progress[0] += 1
+
+    return loop

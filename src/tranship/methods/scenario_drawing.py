@@ -1,0 +1,63 @@
+"""Draw crisp scenarios of uncertain data: for the trial, and under another key to train `hedged`."""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tranship.kernels.batch import Problems
+from tranship.kernels.bounded.network import network_arena
+from tranship.kernels.trial.draw import ATTEMPTS, Draw, draw_amounts, draw_costs
+from tranship.methods.block import dense
+from tranship.methods.parallel import over_slices
+from tranship.model.cuts import cuts_of
+from tranship.model.problem import Stack
+
+SAMPLINGS = ("levels", "density", "ends")
+
+_NONE = f"no scenario was found in {ATTEMPTS:,} draws"
+REASONS = (
+    "",
+    f"{_NONE}: total supply falls short of total demand",
+    f"{_NONE}: the allowed routes cannot meet the demand",
+)
+
+
+def new_draw(purpose: str, numbers: Any, sampling: str = SAMPLINGS[0], first: int = 0) -> Draw:
+    """The scenarios from number `first` on, of the instances with these `numbers`."""
+    key = int.from_bytes(hashlib.sha256(purpose.encode()).digest()[:8], "little")
+    return Draw(np.uint64(key), dense(np.asarray(numbers, np.int64)), first, SAMPLINGS.index(sampling))
+
+
+def drawn(
+    stack: Stack, transshipment: bool, draw: Draw, samples: int, threads: int | None = 1
+) -> tuple[Stack, NDArray[Any]]:
+    """Each instance's scenarios in turn, and for each instance an index into `REASONS`."""
+    count, m, n = stack.costs[0][0].shape
+    costs = [np.empty((count, samples, m * n)) for _ in stack.costs]
+    supply, demand = np.empty((count * samples, m)), np.empty((count * samples, n))
+    ended = np.empty(count, np.int64)
+
+    def fill(start: int, stop: int) -> None:
+        part, own = stack.take(slice(start, stop)), draw._replace(numbers=draw.numbers[start:stop])
+        for k, (cost, out) in enumerate(zip(part.costs, costs, strict=True)):
+            draw_costs(own, k, *cuts_of(cost), out[start:stop])
+        closed, rows = (
+            dense(np.max([cost[0] for cost in part.costs], axis=0)),
+            slice(start * samples, stop * samples),
+        )
+        amounts = Problems(
+            closed, supply[rows], demand[rows], np.empty(0), stack.rounding, 1.0, transshipment
+        )
+        draw_amounts(own, *cuts_of(part.supply, part.demand), amounts, ended[start:stop], network_arena(m, n))
+
+    over_slices(fill, count, threads, 5 * samples * m * n)
+    tables = tuple((dense(cost.reshape(-1, m, n)),) for cost in costs)
+    return stack._replace(costs=tables, supply=(dense(supply),), demand=(dense(demand),)), ended
+
+
+def without_glut(scenarios: Stack) -> Stack:
+    """The same optima, without supplies so far beyond all demand that they would only cost digits."""
+    supply = np.minimum(scenarios.supply[0], 4 * scenarios.demand[0].sum(axis=1, keepdims=True))
+    return scenarios._replace(supply=(dense(supply),))

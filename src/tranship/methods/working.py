@@ -1,0 +1,212 @@
+"""The working of a table method on one problem, read from the logs that its kernels keep on request."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tranship.kernels.basis.rounding import TIE
+from tranship.kernels.batch import FEASIBLE, Plans, Problems
+from tranship.kernels.improve.modi import LOG_HEAD
+from tranship.kernels.starts.users_plans import export_tables, new_tables
+from tranship.methods import parts
+from tranship.methods.block import Job, plans_of
+from tranship.methods.method import Method, new_record
+from tranship.methods.registry import lookup
+from tranship.methods.solving import carry_out, new_job
+from tranship.model.arrays import Floats
+from tranship.model.errors import InputError
+from tranship.model.problem import Problem
+from tranship.model.solution import Solution
+
+Cell = tuple[int, int]
+LARGEST_TABLE = 10_000  # cells
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """One pick of a start. Figures are NaN for lines that are struck out, and None once one line is left."""
+
+    cell: Cell
+    amount: float
+    strikes_row: bool
+    figures: tuple[Floats, Floats] | None
+    """By row and by column: penalties (vam, toc_vam), largest costs (russell) or counts of zeros (asm)."""
+    table: Floats | None
+    """The working table of asm, or Russell's figures; NaN where struck out."""
+
+
+@dataclass(frozen=True)
+class Pivot:
+    """One round of MODI. The last has no entering cell, unless `max_pivots` stopped it there."""
+
+    basis: dict[Cell, float]
+    u: Floats
+    v: Floats
+    reduced: Floats
+    entering: Cell | None = None
+    cycle: tuple[Cell, ...] = ()
+    """From the entering cell on; the cells gain and lose in turn."""
+    leaving: Cell | None = None
+    moved: float = 0.0
+
+
+@dataclass(frozen=True)
+class Netting:
+    """The way from a transshipment's last table back to flows between its nodes."""
+
+    before: dict[Cell, float]
+    after: dict[Cell, float]
+
+
+@dataclass(frozen=True)
+class Working:
+    """The balanced table that was minimised (negated for `max`), any dummy last, and the steps on it."""
+
+    solution: Solution
+    start: str
+    cost: Floats
+    supply: Floats
+    demand: Floats
+    opportunity: Floats | None
+    """The table that toc_vam picks from."""
+    allocations: list[Allocation]
+    """Empty for a user's own start."""
+    shot_out: dict[Cell, float] | None
+    """The basis that the shootout left."""
+    pivots: list[Pivot]
+    """A forbidden cell in the basis is priced at a large finite cost, which shows in u and v."""
+    netting: Netting | None
+    """None unless a transshipment has got a plan."""
+
+
+def working(problem: Problem, method: str | Method, **options: Any) -> Working:
+    """Solve one problem, and return every step. For `row_column_minima`, these are the upper problem's."""
+    chosen = lookup(method)
+    job = new_job(problem, chosen, options)
+    m, n = problem.shape
+    if len(problem) != 1 or m * n > LARGEST_TABLE:
+        raise InputError(
+            f"steps are shown for one problem of up to {LARGEST_TABLE:,} cells, not for {problem}"
+        )
+    if not chosen.start:
+        raise InputError(f"{chosen.name} has no textbook steps to show: try vam+modi")
+    if objection := chosen.objection(problem):
+        raise InputError(f"there are no steps to show: {objection}")
+    trace: dict[str, Any] = {}
+    job.trace = trace
+    solution = carry_out(problem, chosen, job, 1)
+
+    cost, supply, demand = _balanced(job, trace["problems"])
+    count, base = sum(cost.shape) - 1, (m + 8) // 8 * 8
+    allocations, opportunity = [], None
+    if "start" in trace:
+        allocations = _allocations(chosen.start, cost, _cells(trace["started"], count), trace["start"], base)
+    if chosen.start == "toc_vam":
+        opportunity = _opportunity(cost, m if job.transshipment else 0)
+    shot_out = _cells(trace["shot_out"], count) if "shot_out" in trace else None
+    pivots = []
+    if "modi" in trace and not np.isnan(trace["modi"][0, LOG_HEAD]):
+        open_cost = np.where(cost > trace["ceiling"], np.inf, cost)
+        pivots = _pivots(open_cost, _cells(trace["before_modi"], count), trace["modi"], base)
+    netting = None
+    if job.transshipment and solution[0].has_plan:
+        last = pivots[-1].basis if pivots else shot_out or _cells(trace["started"], None)
+        netting = _netting(job, trace["problems"], {cell: x for cell, x in last.items() if x})
+    steps = allocations, shot_out, pivots, netting
+    return Working(solution, chosen.start, cost, supply, demand, opportunity, *steps)
+
+
+def _netting(job: Job, problems: Problems, table: dict[Cell, float]) -> Netting:
+    plans = plans_of(new_record(1, len(table) + job.slots))
+    plans.outcome[:], plans.row[:], plans.column[:], plans.amount[:] = FEASIBLE, 0, 0, 0.0
+    for k, ((i, j), amount) in enumerate(table.items()):
+        plans.row[0, k], plans.column[0, k], plans.amount[0, k] = i, j, amount
+    parts.net(job, problems, plans)
+    return Netting(table, _cells(plans, None))
+
+
+def _balanced(job: Job, problems: Problems) -> tuple[Floats, Floats, Floats]:
+    tables = new_tables(1, *job.shape)
+    export_tables(problems, tables, job.arena)
+    m, n = tables.shape[0]
+    return tables.cost[0, : m * n].reshape(m, n), tables.supply[0, :m], tables.demand[0, :n]
+
+
+def _cells(plans: Plans, count: int | None) -> dict[Cell, float]:
+    """The first `count` slots; for None, all that carry something."""
+    cells = zip(plans.row[0, :count].tolist(), plans.column[0, :count].tolist(), strict=True)
+    slots = zip(cells, plans.amount[0, :count].tolist(), strict=True)
+    return {cell: amount for cell, amount in slots if amount or count is not None}
+
+
+def _opportunity(cost: Floats, diagonal: int) -> Floats:
+    table, stay = cost.copy(), (np.arange(diagonal),) * 2
+    table[stay] = np.inf
+    with np.errstate(invalid="ignore"):
+        table = np.where(table < np.inf, 2 * table - table.min(1, keepdims=True) - table.min(0), np.inf)
+    table[stay] = 0.0
+    return table
+
+
+def _allocations(
+    start: str, cost: Floats, picks: dict[Cell, float], log: Floats, base: int
+) -> list[Allocation]:
+    m, n = cost.shape
+    lines, live = np.r_[:m, base : base + n], np.ones(m + n, bool)
+    cells, steps = list(picks), []
+    for step, (i, j) in enumerate(cells):
+        first, second = np.where(live, log[step][:, lines], np.nan)
+        figures = table = None
+        if not np.isnan(first).all():
+            with np.errstate(invalid="ignore"):
+                by_line = {"asm": np.where(second < 2**39, second, 0 * second), "russell": first}.get(
+                    start, second - first
+                )
+                if start in ("asm", "russell"):
+                    table = _without_noise(cost, first[:m, None], first[m:])
+            figures = by_line[:m], by_line[m:]
+        later = cells[step + 1 :]
+        strikes_row = bool(later) and all(row != i for row, _ in later)
+        live[i if strikes_row else m + j] = False
+        steps.append(Allocation((i, j), picks[i, j], strikes_row, figures, table))
+    return steps
+
+
+def _without_noise(cost: Floats, u: Floats, v: Floats) -> Floats:
+    table = cost - u - v
+    return np.where(np.abs(table) <= TIE * (np.abs(u) + np.abs(v)), 0.0, table)
+
+
+def _pivots(cost: Floats, basis: dict[Cell, float], log: Floats, base: int) -> list[Pivot]:
+    m, n = cost.shape
+    rounds = []
+    for entry in log:
+        u, v = entry[LOG_HEAD:][:m], 0.0 - entry[LOG_HEAD + base :][:n]
+        reduced = _without_noise(cost, u[:, None], v)
+        if np.isnan(entry[0]):
+            rounds.append(Pivot(basis, u, v, reduced))
+            break
+        entering, leaving, moved = (
+            (int(entry[0]), int(entry[1])),
+            (int(entry[3]), int(entry[4])),
+            float(entry[5]),
+        )
+        cycle = _cycle(basis, entering)
+        rounds.append(Pivot(basis, u, v, reduced, entering, cycle, leaving, moved))
+        basis = {**basis, entering: 0.0}
+        for k, cell in enumerate(cycle):
+            basis[cell] = max(basis[cell] + (-moved if k % 2 else moved), 0.0)
+        del basis[leaving]
+    return rounds
+
+
+def _cycle(basis: dict[Cell, float], entering: Cell) -> tuple[Cell, ...]:
+    """Walk along a row, then a column, in turn, until the entering cell's column is met."""
+    paths: list[tuple[Cell, ...]] = [(entering,)]
+    while True:
+        path = paths.pop()
+        axis = 1 - len(path) % 2
+        if axis == 1 and path[-1][1] == entering[1]:
+            return path
+        paths += [(*path, cell) for cell in basis if cell != path[-1] and cell[axis] == path[-1][axis]]

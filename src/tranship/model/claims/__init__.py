@@ -1,0 +1,1 @@
+"""A plan and the totals that someone claims for it."""

@@ -1,0 +1,105 @@
+"""The totals that are claimed for a plan, each with the digits to which it was written."""
+
+import copy
+from collections.abc import Mapping
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import numpy as np
+
+from tranship.model.dicts.problems import numbers_from
+from tranship.model.errors import InputError, choice
+from tranship.model.numbers.uncertain import Uncertain, corners_of
+from tranship.model.problem import NUMBERS, Problem
+
+Totals = dict[str | None, Any]
+"""By objective; None stands for the only one, or for the weighted sum."""
+
+
+class _Written(float):
+    """A float that remembers its decimal places, which 100.00 would lose."""
+
+
+def written(number: Any, figures: list[Decimal]) -> Any:
+    """The same crisp or uncertain number, marked as written with these figures."""
+    marked: Any = copy.copy(number) if isinstance(number, Uncertain) else _Written(number)
+    marked._places = max(_places(figures), places_of(number))
+    return marked
+
+
+def places_of(total: Any) -> int:
+    """The decimal places of a claimed total: as written, or else those that its value needs."""
+    needed = _places([Decimal(f"{float(corner):.12g}") for corner in corners_of(total)])
+    return getattr(total, "_places", needed)
+
+
+def totals_of(problem: Problem, claimed: Any) -> Totals:
+    """The totals in one number, a dict or Series by objective, or a list of one for each objective."""
+    if claimed is None:
+        return {}
+    names = problem._stack.names or ("cost",)
+    if hasattr(claimed, "reindex") and claimed.ndim == 1:
+        counted = list(claimed.index) == list(range(len(claimed)))
+        claimed = list(claimed) if counted else claimed
+    if hasattr(claimed, "items"):
+        pairs = list(claimed.items())
+    elif len(names) > 1 and _is_list(claimed) and not _is_one_number(problem, claimed):
+        if len(claimed) != len(names):
+            raise InputError(
+                f"{len(claimed)} totals are claimed, but the problem has {len(names)} objectives "
+                f"({', '.join(names)}): give one for each, or name those that are meant"
+            )
+        pairs = list(zip(names, claimed, strict=True))
+    else:
+        pairs = [(None, claimed)]
+    totals: Totals = {}
+    for name, total in pairs:
+        key = None if name is None else choice("claimed objective", name, names)
+        if key in totals:
+            raise InputError(f"the total of {key!r} is claimed twice")
+        totals[key] = _total(total)
+    return totals
+
+
+def as_claimed(totals: Totals) -> Any:
+    """The totals as a user gives them: None, one number, or a dict."""
+    return totals[None] if list(totals) == [None] else totals or None
+
+
+def _is_list(given: Any) -> bool:
+    return isinstance(given, list | tuple) or (isinstance(given, np.ndarray | Uncertain) and given.ndim > 0)
+
+
+def _is_one_number(problem: Problem, listed: Any) -> bool:
+    """Whether a list can only be the corners of an uncertain weighted sum."""
+    corners = NUMBERS.index(problem.numbers) + 1
+    flat = not any(_is_list(part) or isinstance(part, Uncertain | Mapping) for part in listed)
+    return flat and 1 < corners == len(listed) != len(problem._stack.goals)
+
+
+def _total(given: Any) -> Any:
+    if hasattr(given, "_places"):
+        return given
+    parts = [_figure(part) for part in (given if _is_list(given) else [given])]
+    number = numbers_from([parts if len(parts) != 1 else parts[0]], "claimed", 1)[0]
+    if not np.isfinite(corners_of(number)).all():
+        raise InputError(f"the claimed total {given!r} is not a finite number")
+    figures = [part for part in parts if isinstance(part, Decimal)]
+    number = number if isinstance(number, Uncertain) else float(number)
+    return written(number, figures) if figures else number
+
+
+def _figure(part: Any) -> Any:
+    part = part[()] if isinstance(part, np.ndarray) and not part.ndim else part
+    if isinstance(part, np.float32 | np.float16):
+        return float(str(part))  # without the digits that widening it would invent
+    if not isinstance(part, str):
+        return part
+    try:
+        return Decimal(part)
+    except InvalidOperation:
+        raise InputError(f"the claimed total {part!r} is not a number such as '100.00'") from None
+
+
+def _places(figures: list[Decimal]) -> int:
+    return max([0, *(-int(figure.as_tuple().exponent) for figure in figures if figure.is_finite())])

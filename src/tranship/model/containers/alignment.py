@@ -1,0 +1,162 @@
+"""Bring a problem's costs, amounts and names into one order, by their labels."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tranship.model.containers.labels import Axis, Labelled, checked_names, leading, require_match, whole
+from tranship.model.containers.unpacking import as_list, as_table, unpacked
+from tranship.model.errors import InputError
+
+Names = tuple[str, ...] | None
+
+
+class Lineup(NamedTuple):
+    """Arrays or uncertain numbers that match by position, and the names of their rows and columns."""
+
+    costs: list[Any]
+    supply: Any
+    demand: Any
+    rows: Names
+    columns: Names
+
+
+def lined_up(
+    tables: dict[str, Any], supply: Any, demand: Any, rows: Any, columns: Any, transshipment: bool
+) -> Lineup:
+    """The order is that of the names if there are any, else of the first argument that has labels."""
+    titles = ("nodes", "nodes") if transshipment else ("sources", "destinations")
+    rows = checked_names(rows, titles[0])
+    columns = rows if transshipment else checked_names(columns, titles[1])
+    if {type(supply), type(demand), *map(type, tables.values())} == {np.ndarray}:
+        return Lineup(list(tables.values()), supply, demand, rows, columns)
+    idle = 0.0 if transshipment else None  # a node that a dict of amounts leaves out
+    costs = [unpacked(table, what, np.inf) for what, table in tables.items()]
+    amounts = [unpacked(supply, "supply", idle), unpacked(demand, "demand", idle)]
+    if max(amounts[1].values.shape, default=0) > 1:  # so a column of (source, destination) pairs is no table
+        costs = [column if (column := as_list(cost)).axis(-1).routes else cost for cost in costs]
+    costs = [as_table(cost, np.inf) for cost in costs]
+    if any(part.axes for part in (*costs, *amounts)) and all(cost.values.ndim > 1 for cost in costs):
+        costs, amounts = _turned(costs, amounts)
+        amounts = _flat(amounts, costs)
+        parts, c = [*costs, *amounts], len(costs)
+        down, across = [(p, -2) for p in range(c)], [(p, -1) for p in range(c)]
+        if transshipment:
+            parts[:c] = map(_with_columns_apart, costs)
+            rows = columns = _line_up(parts, down + across, [c, c + 1], Axis(rows, titles[0]), idle)
+        else:
+            rows = _line_up(parts, down, [c], Axis(rows, titles[0]), idle)
+            columns = _line_up(parts, across, [c + 1], Axis(columns, titles[1]), idle)
+        _line_up_instances(parts, [-3] * c + [-2, -2])
+        costs, amounts = parts[:c], parts[c:]
+    return Lineup([cost.values for cost in costs], amounts[0].values, amounts[1].values, rows, columns)
+
+
+def _with_columns_apart(cost: Labelled) -> Labelled:
+    """So that a message can tell a square table's two lists of nodes apart."""
+    last = cost.axis(-1)
+    if last.labels is None or last.keyed:
+        return cost
+    return Labelled(cost.values, (*cost.axes[:-1], last._replace(owner=f"the header of {last.owner}")))
+
+
+def _turned(costs: list[Labelled], amounts: list[Labelled]) -> tuple[list[Labelled], list[Labelled]]:
+    """xarray's dimensions count by name: the supply's own is that of the rows, wherever it stands."""
+    dims = [[axis.dim for axis in part.axes] for part in amounts]
+    own = [[dim for dim in dims[k] if dim is not None and dim not in dims[1 - k]] for k in (0, 1)]
+    if len(own[0]) == len(own[1]) == 1:
+        amounts = [part.with_last(last) for part, last in zip(amounts, own, strict=True)]
+        costs = [cost.with_last(own[0] + own[1]) for cost in costs]
+    elif not all(map(any, dims)) and len(own[0] + own[1]) == 1:  # the other amounts are plain
+        costs = [_rows_along(cost, own[0][0]) if own[0] else cost.with_last(own[1]) for cost in costs]
+    table = next(filter(all, ([cost.axis(-2).dim, cost.axis(-1).dim] for cost in costs)), [])
+    amounts = [part.with_last(table[k : k + 1]) for k, part in enumerate(amounts)]
+    return [cost.with_last(table) for cost in costs], amounts
+
+
+def _rows_along(cost: Labelled, dim: Any) -> Labelled:
+    others = [axis.dim for axis in cost.axes if axis.dim != dim]
+    return cost.with_last([dim, *others[-1:]])
+
+
+def _flat(amounts: list[Labelled], costs: list[Labelled]) -> list[Labelled]:
+    """A frame of one column is a list of amounts. One row is a batch of one, or serves a whole batch."""
+    sizes = (1, 1, *costs[0].values.shape)[-2:]
+    flat = [part if size == 1 else as_list(part) for part, size in zip(amounts, sizes, strict=True)]
+    batches = [len(part.values) for part in costs if part.values.ndim == 3]
+    batches += [len(part.values) for part in flat if part.values.ndim == 2]
+    return [
+        part.changed(lambda array: array[0], part.axes[1:])
+        if len(part.axes) == 2 and len(part.values) == 1 and max(batches) > 1
+        else part
+        for part in flat
+    ]
+
+
+def _line_up(
+    parts: list[Labelled], tables: list[tuple[int, int]], amounts: list[int], named: Axis, idle: float | None
+) -> Names:
+    """Reorder one side of the `parts` in place, and return its names. `tables` holds (part, axis)."""
+    places = [*tables, *((p, -1) for p in amounts)]
+    axes = [parts[p].axis(k) for p, k in places]
+    own = leading(axes[: len(tables)], gather=True)
+    found = leading([own, *axes[len(tables) :]], gather=own.labels is None and idle is not None)
+    wanted = found if named.labels is None else named
+    renamed = named.labels is not None and _is_renamed(found, named, own.labels is not None)
+    if idle is None and own.keyed:
+        require_match(own, wanted)
+    _refuse_guesses(parts, places, len(tables), wanted)
+    for at, (p, k) in enumerate(places):
+        by_old_name = renamed and set(axes[at].keys) != set(named.keys)
+        old = own if own.counts and set(axes[at].keys) == set(own.keys) else found
+        parts[p] = parts[p].along(k, old if by_old_name else wanted, np.inf if at < len(tables) else idle)
+    if wanted.labels is None or wanted.counts:
+        return None
+    row_numbers = wanted.owner in ("supply", "demand") and not wanted.keyed and whole(wanted.labels)
+    return None if row_numbers else tuple(map(str, wanted.labels))
+
+
+def _is_renamed(found: Axis, named: Axis, on_table: bool) -> bool:
+    """Whether the names replace the labels one for one, rather than say in which order they come."""
+    if found.labels is None or found.keyed or set(found.keys) == set(named.keys):
+        return False
+    if found.counts:
+        return True
+    old, new = ([key.strip().casefold() for key in axis.keys] for axis in (found, named))
+    shared = set(old) & set(new)
+    if on_table:
+        return all(a == b for a, b in zip(old, new, strict=False) if a in shared or b in shared)
+    if not shared and not whole(found.labels) and len(old) == len(new):
+        message = f"none of the labels of {found.owner} is in {named.owner}, so they are matched by position"
+        warnings.warn(message, stacklevel=6)
+    return not shared
+
+
+def _refuse_guesses(
+    parts: Sequence[Labelled], places: Sequence[tuple[int, int]], tables: int, wanted: Axis
+) -> None:
+    """Refuse dicts that leave open what stands where."""
+    axes = [parts[p].axis(k) for p, k in places]
+    if wanted.loose and any(axis.labels is None or axis.counts for axis in axes):
+        raise InputError(
+            f"the keys of {wanted.owner} come in no one order, so a plain list cannot be matched with them: "
+            "label every argument, or give the names as sources= and destinations=, or nodes="
+        )
+    confirmed = wanted.owner in ("sources", "nodes") or any(axis.labels for axis in axes[tables:])
+    for (p, k), axis in zip(places[:tables], axes, strict=False):
+        if k == -2 and axis.keyed and parts[p].axis(-1).labels is None and not confirmed:
+            raise InputError(
+                f"{axis.owner} has the wrong shape: it is a dict of plain lists, where an objective needs a "
+                "table. If its keys are the sources, label the supply with them too"
+            )
+
+
+def _line_up_instances(parts: list[Labelled], places: list[int]) -> None:
+    """A batch's instances are matched too, unless their labels have nothing in common."""
+    wanted = leading([part.axis(k) for part, k in zip(parts, places, strict=True)])
+    known = set(wanted.keys)
+    for p, k in enumerate(places):
+        if not known.isdisjoint(parts[p].axis(k).keys):
+            parts[p] = parts[p].along(k, wanted)

@@ -1,0 +1,1 @@
+"""Problems as plain dicts and lists, the notation of the JSON files."""

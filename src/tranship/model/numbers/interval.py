@@ -1,0 +1,134 @@
+"""Closed intervals, with ordinary arithmetic, Ma's arithmetic and the orders that papers use."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from tranship.model.arrays import as_floats, first, subscript
+from tranship.model.containers.labels import Axis
+from tranship.model.errors import InputError, choice
+from tranship.model.numbers.uncertain import Uncertain, beside, corners_of, crisp_parts, widen
+
+ORDERS = ("midpoint", "lexicographic", "length", "containment")
+WIDTHS = ("max", "min", "mixed")
+_ROUNDING = 2.0**-44
+
+
+class Interval(Uncertain):
+    """The numbers from `lo` to `hi`: scalars, or arrays of one shape.
+
+    The operators `+ - * /` are ordinary interval arithmetic.
+
+    >>> Interval(1, 3) * Interval(2, 4)
+    Interval(2, 12)
+    >>> Interval(1, 3).ma_mul(Interval(2, 8))
+    Interval(7, 13)
+    """
+
+    _NAMES = ("lo", "hi")
+
+    def __init__(self, lo: Any, hi: Any, *, copy: bool = True) -> None:
+        super().__init__(lo, hi, copy=copy)
+
+    @classmethod
+    def from_mid(cls, mid: Any, half_width: Any) -> "Interval":
+        """The interval that papers write ⟨mid, half_width⟩."""
+        given = {"Interval mid": mid, "Interval half_width": half_width}
+        parts = crisp_parts(given)
+        (centre, coarse), (half, rough) = (as_floats(p.values, t) for t, p in zip(given, parts, strict=True))
+        half = np.where(np.isinf(centre) & np.isinf(half), 0.0, half)  # a route that both leave out
+        number = cls(centre - half, centre + half)
+        number._rounding = max(coarse, rough)
+        if all(len(axis.keys) in (0, size) for axis, size in zip(parts[0].axes, number.shape, strict=False)):
+            number._axes = parts[0].axes
+        return number
+
+    @property
+    def mid(self) -> Any:
+        return self.lo / 2 + self.hi / 2
+
+    @property
+    def half_width(self) -> Any:
+        with np.errstate(invalid="ignore"):
+            return np.where(self.lo == self.hi, 0.0, self.hi / 2 - self.lo / 2)[()]
+
+    def contains(self, other: Any) -> Any:
+        """Whether a number or an interval lies wholly inside."""
+        outer, inner, _ = self._with(other)
+        return (outer.lo <= inner.lo) & (inner.hi <= outer.hi)
+
+    def ma_add(self, other: Any, widths: str = "max") -> "Interval":
+        """The sum by Ma, Friedman and Kandel (1999): midpoints add, and one half-width is kept.
+
+        `widths="max"` keeps the larger, `"min"` the smaller, `"mixed"` the smaller in subtractions only.
+        """
+        return self._ma(np.add, other, widths)
+
+    def ma_sub(self, other: Any, widths: str = "max") -> "Interval":
+        """The difference in Ma's arithmetic; see `ma_add`."""
+        return self._ma(np.subtract, other, widths)
+
+    def ma_mul(self, other: Any, widths: str = "max") -> "Interval":
+        """The product in Ma's arithmetic; see `ma_add`."""
+        return self._ma(np.multiply, other, widths)
+
+    def ma_div(self, other: Any, widths: str = "max") -> "Interval":
+        """The quotient in Ma's arithmetic; see `ma_add`."""
+        if (zero := self._with(other)[1].mid == 0).any():
+            raise ZeroDivisionError(f"the divisor{subscript(first(zero))} has the midpoint 0")
+        return self._ma(np.divide, other, widths)
+
+    def acceptability(self, other: Any) -> Any:
+        """Sengupta and Pal's grade of "this is less than `other`": (m_b − m_a) / (w_a + w_b).
+
+        It is 0 for equal midpoints, and infinite between two different crisp numbers.
+        """
+        a, b, _ = self._with(other)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            grade = (b.mid - a.mid) / (a.half_width + b.half_width)
+        return np.where(b.mid == a.mid, 0.0, grade)[()]
+
+    def precedes(self, other: Any, order: str = "midpoint") -> Any:
+        """Whether this comes strictly before `other`.
+
+        The orders are `midpoint`, `lexicographic` (lower end, then upper), `length` and `containment`
+        (a partial order: this lies inside `other`). Figures that differ by rounding alone are equal.
+        """
+        a, b, _ = self._with(other)
+        ends = np.abs(np.broadcast_arrays(a.lo, a.hi, b.lo, b.hi))
+        noise = _ROUNDING * np.where(np.isfinite(ends), ends, 0.0).max(axis=0)
+
+        def less(x: Any, y: Any) -> Any:
+            return x < y - noise
+
+        match choice("order", order, ORDERS):
+            case "midpoint":
+                return less(a.mid, b.mid)
+            case "length":
+                return less(a.half_width, b.half_width)
+            case "lexicographic":
+                return less(a.lo, b.lo) | (~less(b.lo, a.lo) & less(a.hi, b.hi))
+        inside = ~less(a.lo, b.lo) & ~less(b.hi, a.hi)
+        return inside & (less(b.lo, a.lo) | less(a.hi, b.hi))
+
+    def _ma(self, operation: Callable[[Any, Any], Any], other: Any, widths: str) -> "Interval":
+        a, b, axes = self._with(other)
+        smaller = choice("widths", widths, WIDTHS) == "min" or (
+            widths == "mixed" and operation is np.subtract
+        )
+        half_width = (np.minimum if smaller else np.maximum)(a.half_width, b.half_width)
+        result = Interval.from_mid(operation(a.mid, b.mid), half_width)
+        result._axes = axes
+        return result
+
+    def _with(self, other: Any) -> tuple["Interval", "Interval", tuple[Axis, ...]]:
+        mine, theirs, axes = beside(self, other)
+        return mine, _interval(theirs), axes
+
+
+def _interval(number: Any) -> Interval:
+    corners = corners_of(number)
+    if len(corners) > 2:
+        raise InputError("this takes intervals or crisp numbers; use alpha_cut on a fuzzy number first")
+    return Interval._trusted(widen(corners, 2))

@@ -1,0 +1,244 @@
+"""What intervals and fuzzy numbers share: ordered corners of one shape, and arithmetic on them."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from tranship.model.arrays import Corners, Floats, as_floats, first, frozen, subscript
+from tranship.model.containers.labels import Axis, Labelled, in_one_order, indexed
+from tranship.model.containers.ownership import adopted
+from tranship.model.containers.unpacking import in_one_form, unpacked
+from tranship.model.errors import InputError
+
+_WIDER = {(1, 2): (0, 0), (1, 3): (0, 0, 0), (1, 4): (0, 0, 0, 0), (2, 4): (0, 0, 1, 1), (3, 4): (0, 1, 1, 2)}
+
+
+def widen(corners: tuple[Any, ...], count: int) -> tuple[Any, ...]:
+    """The same number written with `count` corners."""
+    return corners if len(corners) == count else tuple(corners[k] for k in _WIDER[len(corners), count])
+
+
+def common_count(counts: set[int]) -> int:
+    """The fewest corners that can write numbers of all these kinds."""
+    return 4 if {2, 3} <= counts else max(counts)
+
+
+class Uncertain:
+    """An array of uncertain numbers, or a single one. It indexes like a NumPy array.
+
+    It owns its corners, unless `copy=False` shares them, and it remembers their labels.
+    """
+
+    _NAMES: ClassVar[tuple[str, ...]]
+    _KINDS: ClassVar[dict[int, type["Uncertain"]]] = {}
+    __array_ufunc__ = None  # `array * number` is ours to answer
+    _axes: tuple[Axis, ...] = ()
+
+    def __init_subclass__(cls) -> None:
+        if "_NAMES" in vars(cls):
+            Uncertain._KINDS[len(cls._NAMES)] = cls
+
+    def __init__(self, *given: Any, copy: bool = True) -> None:
+        kind = type(self).__name__
+        titles = [f"{kind} {name}" for name in self._NAMES]
+        parts = crisp_parts(dict(zip(titles, given, strict=True)))
+        read = [as_floats(part.values, title, copy, 3) for title, part in zip(titles, parts, strict=True)]
+        self._axes = parts[0].axes
+        corners = [array for array, _ in read]
+        shapes = [corner.shape for corner in corners]
+        if len(set(shapes) - {()}) > 1:
+            listed = ", ".join(f"{name} {shape}" for name, shape in zip(self._NAMES, shapes, strict=True))
+            raise InputError(f"{kind} needs arrays of one shape, not {listed}")
+        shape = max(shapes, key=len)
+        self._corners: Corners = tuple(
+            c if c.shape == shape else frozen(adopted(np.full(shape, c))) for c in corners
+        )
+        self._rounding = max(rounding for _, rounding in read)
+        for (low, a), (high, b) in pairwise(zip(self._NAMES, self._corners, strict=True)):
+            if not (ordered := a <= b).all() and (wrong := ~ordered & ~_blank_diagonal(self._corners)).any():
+                at = first(wrong)
+                cause = "holds a NaN" if np.isnan([a[at], b[at]]).any() else f"has {low} > {high}"
+                order = " <= ".join(self._NAMES)
+                raise InputError(f"{kind}{subscript(at)} = {self[at]} {cause}; it needs {order}")
+
+    @classmethod
+    def _trusted(cls, corners: tuple[Any, ...], rounding: float = 0.0, axes: tuple[Axis, ...] = ()) -> Self:
+        """Wrap corners unchecked: they are known to be ordered, or are NaN for a missing result."""
+        number = object.__new__(cls)
+        number._corners = tuple(np.asarray(corner) for corner in corners)
+        number._rounding, number._axes = rounding, axes
+        return number
+
+    @property
+    def __pandas_priority__(self) -> int:
+        """Above pandas' own if there are labels, so that `series * number` is ours to align."""
+        return 5000 if self._axes else 0
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._corners[0].shape
+
+    @property
+    def ndim(self) -> int:
+        return len(self.shape)
+
+    @property
+    def lo(self) -> Any:
+        """The lower end."""
+        return self._corners[0][()]
+
+    @property
+    def hi(self) -> Any:
+        """The upper end."""
+        return self._corners[-1][()]
+
+    def tolist(self) -> Any:
+        """Nested lists, with each number as the list of its corners."""
+        return np.stack(self._corners, axis=-1).tolist()
+
+    def sum(self, axis: int | tuple[int, ...] | None = None) -> Self:
+        """The ordinary sum along an axis, or of everything."""
+        sums = tuple(corner.sum(axis) for corner in self._corners)
+        gone = range(self.ndim) if axis is None else np.atleast_1d(axis) % max(self.ndim, 1)
+        return self._trusted(
+            sums, self._rounding, tuple(a for k, a in enumerate(self._axes) if k not in gone)
+        )
+
+    def __len__(self) -> int:
+        return len(self._corners[0])
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __getitem__(self, index: Any) -> Self:
+        corners = tuple(corner[index] for corner in self._corners)
+        return self._trusted(corners, self._rounding, self._axes and indexed(self._axes, index))
+
+    def __iter__(self) -> Iterator[Self]:
+        return (self[k] for k in range(len(self)))
+
+    def __eq__(self, other: object) -> Any:
+        try:
+            mine, theirs = self._paired(other)
+        except InputError:
+            return NotImplemented
+        return np.logical_and.reduce([a == b for a, b in zip(mine, theirs, strict=True)])
+
+    def __ne__(self, other: object) -> Any:
+        equal = self.__eq__(other)
+        return equal if equal is NotImplemented else ~equal
+
+    def __repr__(self) -> str:
+        parts = (f"{c:.12g}" if c.ndim == 0 else np.array2string(c, separator=", ") for c in self._corners)
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def __str__(self) -> str:
+        if self.shape:
+            return repr(self)
+        inside = ", ".join(f"{corner:.12g}" for corner in self._corners)
+        return f"[{inside}]" if len(self._corners) == 2 else f"({inside})"
+
+    def __neg__(self) -> Self:
+        return self._trusted(
+            tuple(0.0 - corner for corner in reversed(self._corners)), self._rounding, self._axes
+        )
+
+    def __add__(self, other: Any) -> Any:
+        return _combine(np.add, *_matched(self, other))
+
+    def __sub__(self, other: Any) -> Any:
+        return _combine(np.subtract, *_matched(self, other))
+
+    def __mul__(self, other: Any) -> Any:
+        return _combine(_times, *_matched(self, other))
+
+    def __truediv__(self, other: Any) -> Any:
+        return _combine(np.divide, *_matched(self, other))
+
+    def __rsub__(self, other: Any) -> Any:
+        mine, theirs, axes = _matched(self, other)
+        return _combine(np.subtract, theirs, mine, axes)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        mine, theirs, axes = _matched(self, other)
+        return _combine(np.divide, theirs, mine, axes)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def _paired(self, other: Any) -> tuple[Corners, Corners]:
+        return _matched(self, other)[:2]
+
+
+def crisp_parts(given: dict[str, Any]) -> list[Labelled]:
+    """Crisp arrays, each under its title, in one order. A route that a dict of dicts leaves out is inf."""
+    parts = [unpacked(part, title, np.inf) for title, part in given.items()]
+    for title, part in zip(given, parts, strict=True):
+        if isinstance(part.values, Uncertain):
+            raise InputError(f"{title} must be crisp, not {type(part.values).__name__}")
+    return in_one_order(in_one_form(parts, np.inf))
+
+
+def beside(number: Uncertain, other: Any, what: str = "the operand") -> tuple[Any, Any, tuple[Axis, ...]]:
+    """A number and what it is to meet, with their labels in one order, and the axes of the result."""
+    mine, theirs = in_one_order([unpacked(number, f"the {type(number).__name__}"), unpacked(other, what)])
+    if not mine.axes:
+        return mine.values, theirs.values, ()
+    try:
+        shape = np.broadcast_shapes(mine.values.shape, theirs.values.shape)
+    except ValueError:
+        raise InputError(f"shape mismatch: {what} is {theirs.values.shape}, not {number.shape}") from None
+    axes = (
+        axis if len(axis.keys) in (0, size) else Axis() for axis, size in zip(mine.axes, shape, strict=True)
+    )
+    return mine.values, theirs.values, tuple(axes)
+
+
+def corners_of(number: Any) -> Corners:
+    """The corners of a crisp or uncertain number or array."""
+    return number._corners if isinstance(number, Uncertain) else (as_floats(number, "the operand")[0],)
+
+
+def from_corners(corners: tuple[Any, ...], rounding: float = 0.0) -> Any:
+    """The crisp array, interval or fuzzy number with these corners, unchecked."""
+    from tranship.model import fuzzy  # noqa: F401  (defining the kinds lists them in _KINDS)
+
+    return corners[0] if len(corners) == 1 else Uncertain._KINDS[len(corners)]._trusted(corners, rounding)
+
+
+def _matched(number: Uncertain, other: Any) -> tuple[Corners, Corners, tuple[Axis, ...]]:
+    number, other, axes = beside(number, other)
+    theirs = corners_of(other)
+    count = common_count({len(number._corners), len(theirs)})
+    return widen(number._corners, count), widen(theirs, count), axes
+
+
+def _blank_diagonal(corners: Corners) -> Any:
+    """Where a square table's diagonal is NaN at every corner, which a transshipment reads as 0."""
+    shape = corners[0].shape
+    if len(shape) < 2 or shape[-1] != shape[-2]:
+        return np.False_
+    return np.isnan(corners).all(axis=0) & np.eye(shape[-1], dtype=bool)
+
+
+def _times(a: Floats, b: Floats) -> Floats:
+    """A product in which nothing shipped on a forbidden route costs nothing."""
+    with np.errstate(invalid="ignore"):
+        return np.where((np.isinf(a) & (b == 0)) | (np.isinf(b) & (a == 0)), 0.0, a * b)
+
+
+def _combine(
+    operation: Callable[[Floats, Floats], Floats], left: Corners, right: Corners, axes: tuple[Axis, ...]
+) -> Any:
+    """Interval arithmetic on the supports and on the cores."""
+    if operation is np.divide and (zero := (right[0] <= 0) & (right[-1] >= 0)).any():
+        raise ZeroDivisionError(f"the divisor{subscript(first(zero))} contains 0")
+    corners: list[Any] = [None] * len(left)
+    for k in range((len(left) + 1) // 2):
+        ends = [operation(a, b) for a in (left[k], left[~k]) for b in (right[k], right[~k])]
+        corners[k], corners[~k] = np.minimum.reduce(ends), np.maximum.reduce(ends)
+    result = from_corners(tuple(corners))
+    result._axes = axes
+    return result

@@ -1,0 +1,1 @@
+"""The processes, threads or cluster that run the chunks."""

@@ -1,0 +1,139 @@
+"""Run chunks through one of joblib's back ends."""
+
+import atexit
+import multiprocessing
+import os
+import tempfile
+import warnings
+from collections.abc import Generator, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from joblib import Parallel, cpu_count, delayed
+from joblib.externals.loky import reusable_executor
+
+from tranship import __version__
+from tranship.instances.limits import machine_memory
+from tranship.methods.plugins.pickling import Packer
+from tranship.model.checks import whole_number
+from tranship.model.errors import InputError, choice
+from tranship.runner.backends.orphans import follow, interrupts_held
+from tranship.runner.chunks import PROCESS_BYTES, Plan
+from tranship.runner.store.folder import Draft
+from tranship.runner.worker import work
+
+BACKENDS = ("loky", "threading", "dask")
+
+
+@dataclass(frozen=True)
+class Request:
+    """The workers that a user asks for."""
+
+    jobs: int | None
+    backend: str
+    scheduler: str | None
+
+    @classmethod
+    def checked(cls, jobs: Any, backend: Any, scheduler: Any) -> "Request":
+        childless = multiprocessing.current_process().daemon
+        usual = "threading" if childless else "loky"
+        backend = choice("backend", backend or ("dask" if scheduler else usual), BACKENDS)
+        if childless and backend == "dask" and scheduler is None:
+            raise InputError(
+                "a daemonic process, such as a worker of multiprocessing.Pool, cannot start a Dask cluster: "
+                "name a scheduler, or use the backend threading"
+            )
+        backend = usual if backend == "loky" else backend
+        if scheduler is not None and backend != "dask":
+            raise InputError(f"a scheduler goes with the backend dask, not {backend}")
+        if scheduler is not None and not (isinstance(scheduler, str) and scheduler):
+            raise InputError(f"scheduler must be an address, such as tcp://host:8786, not {scheduler!r}")
+        return cls(None if jobs in (None, -1) else whole_number("jobs", jobs, 1, 4096), backend, scheduler)
+
+    def local_jobs(self, plan: Plan | None = None) -> int:
+        """As asked, or one a core as far as memory allows; never more than there are chunks."""
+        if plan is None:
+            return self.jobs or cpu_count()
+        fitting = machine_memory() / (plan.chunk_bytes + PROCESS_BYTES)
+        return max(1, min(len(plan), self.jobs or int(min(cpu_count(), fitting))))
+
+
+@dataclass
+class Workers:
+    """Running workers. `drafts` is where they write, or None if they send their files back."""
+
+    jobs: int
+    backend: Any
+    drafts: Path | None
+    options: dict[str, Any]
+    deaths: tuple[type[BaseException], ...] = (BrokenExecutor,)
+
+    def results(self, plan: Plan) -> Generator[Draft, None, None]:
+        """The files of the plan's chunks, as they are finished."""
+        parallel = Parallel(
+            # With n_jobs=1 joblib would work on this thread, where compiled code is deaf to Ctrl-C.
+            n_jobs=max(self.jobs, 2),
+            pre_dispatch=1 if self.jobs == 1 else 2 * self.jobs,
+            backend=self.backend,
+            batch_size=1,
+            max_nbytes=None,
+            return_as="generator_unordered",
+            **self.options,
+        )
+        packer = Packer(leaving=self.backend != "threading")
+        tasks = (delayed(work)(__version__, packer.packed(chunk), self.drafts) for chunk in plan)
+        finished = None
+        try:
+            with interrupts_held() if self.backend == "loky" else nullcontext():
+                finished = parallel(tasks)
+            for drafts in finished:
+                yield from drafts
+        finally:
+            if finished is not None:
+                with warnings.catch_warnings(action="ignore"):  # that unfinished tasks are cancelled
+                    finished.close()
+
+
+@contextmanager
+def started(request: Request, plan: Plan, drafts: Path, sources: list[str]) -> Iterator[Workers]:
+    """Workers for a plan. `sources` are the fingerprints of its users' methods."""
+    jobs = request.local_jobs(plan)
+    if request.backend == "dask":
+        try:
+            from tranship.runner.backends import dask_cluster
+        except ImportError as error:
+            raise InputError(f"the backend dask needs: pip install 'dask[distributed]' ({error})") from None
+        with dask_cluster.connected(request.scheduler, jobs) as backend:
+            jobs = request.jobs or backend.effective_n_jobs(-1)
+            yield Workers(jobs, backend, None, {}, dask_cluster.DEATHS)
+    elif request.backend == "threading" or (
+        jobs == 1 and not sources
+    ):  # a user's method may crash its process
+        yield Workers(jobs, "threading", drafts, {})
+    else:
+        options = {"initializer": follow, "initargs": (os.getpid(), sources), "temp_folder": _ascii_folder()}
+        try:
+            yield Workers(jobs, "loky", drafts, options)
+        finally:
+            if multiprocessing.parent_process():
+                _dismiss_idle_workers()
+
+
+def _dismiss_idle_workers() -> None:
+    """joblib keeps them for the next run, and a child process would wait minutes for them at its exit."""
+    with suppress(AttributeError):  # there are none, or joblib keeps them elsewhere
+        executor = reusable_executor._executor
+        executor.shutdown(kill_workers=True)
+        finalizers = executor._temp_folder_manager._finalizers
+        while finalizers:  # a forked child would skip these, and joblib would report a leak
+            atexit.unregister(finalizer := finalizers.popitem()[1])
+            finalizer()
+
+
+def _ascii_folder() -> str:
+    """joblib writes nothing there, since no array is mapped, but it fails on any other kind of name."""
+    places = (tempfile.gettempdir(), os.environ.get("SYSTEMROOT", os.sep))
+    return next(filter(str.isascii, places), os.sep)

@@ -1,0 +1,124 @@
+"""Cut what a folder still lacks into chunks that fit in memory."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, pairwise
+from typing import NamedTuple
+
+from tranship.instances.limits import in_units, machine_memory
+from tranship.model.errors import InputError
+from tranship.runner.config.cells import Cell, Span
+from tranship.runner.config.method_entries import Entry
+from tranship.runner.config.reading import Config
+from tranship.runner.config.trial_design import TrialDesign, tried
+from tranship.runner.store.stamps import Stamp
+
+CHUNK_BYTES = 64 * 2**20
+SCENARIO_BYTES = 16 * 2**20  # of the trial's scenarios at a time, unless one instance has more
+PROCESS_BYTES = 300 * 2**20  # Python with its libraries and compiled code
+_ROW_BYTES = 500  # while it is being written
+# These take far longer for an instance than a built-in method, and an interrupted chunk is lost work.
+_MOST_AUDITED, _MOST_CUSTOM = 128, 2048
+# Routes times scenarios times methods in a chunk on trial: enough to be worth a task, and seconds at most.
+_LEAST_TRIED, _MOST_TRIED = 10**6, 10**8
+
+
+class Chunk(NamedTuple):
+    """All that a worker needs."""
+
+    cell: Cell  # only the chunk's part of it
+    entries: list[Entry]
+    seed: int
+    audit: dict[str, int] | None
+    trial: TrialDesign | None
+    turn: float  # from 0 up to 1; it differs among chunks that start together
+
+
+class Gap(NamedTuple):
+    """Instances of a cell that lack the rows of the same methods."""
+
+    cell: Cell
+    start: int
+    stop: int
+    entries: list[Entry]
+
+    @property
+    def rows(self) -> int:
+        return (self.stop - self.start) * len(self.entries)
+
+
+def find_gaps(cells: Sequence[Cell], entries: Sequence[Entry], stamps: Iterable[Stamp]) -> list[Gap]:
+    changes: dict[str, dict[int, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
+    for stamp in stamps:
+        changes[stamp.cell][stamp.start].update(stamp.methods.keys())
+        changes[stamp.cell][stamp.stop].subtract(stamp.methods.keys())
+    gaps = []
+    for cell in cells:
+        at, done = changes[cell.label], Counter[str]()
+        bounds = {0, cell.count, *(k for k, change in at.items() if k < cell.count and any(change.values()))}
+        for start, stop in pairwise(sorted(bounds)):
+            done.update(at[start])
+            if missing := [entry for entry in entries if not done[entry.label]]:
+                gaps.append(Gap(cell, start, stop, missing))
+    return gaps
+
+
+class Plan:
+    """The chunks that fill some gaps. `chunk_bytes` is the most memory that one of them takes."""
+
+    def __init__(self, config: Config, gaps: list[Gap], jobs: int) -> None:
+        self._config, self._jobs = config, jobs
+        self._cuts: list[tuple[Gap, int]] = []
+        self.chunk_bytes = 0
+        parts = [part for gap in gaps for part in self._parted(gap)]
+        alike = Counter(bool(spans) for _, spans in parts)  # the trial's work is shared out on its own
+        for gap, spans in parts:
+            instances, each = gap.stop - gap.start, self._instance_bytes(gap, spans)
+            fitting, wanted = max(1, CHUNK_BYTES // each), 4 * jobs / alike[bool(spans)]
+            size = config.chunk_size or self._size(gap, spans, fitting, wanted)
+            self._cuts.append((gap, math.ceil(instances / size)))
+            self.chunk_bytes = max(self.chunk_bytes, min(size, instances) * each + self._trial_bytes(spans))
+        if config.chunk_size and self.chunk_bytes > machine_memory():
+            raise InputError(
+                f"chunk_size {config.chunk_size:,} would need about {in_units(self.chunk_bytes)} of memory, "
+                f"and this machine has {in_units(machine_memory())}"
+            )
+
+    def __len__(self) -> int:
+        return sum(pieces for _, pieces in self._cuts)
+
+    def __iter__(self) -> Iterator[Chunk]:
+        config, numbers = self._config, count()
+        for (cell, start, stop, entries), pieces in self._cuts:
+            for ends in pairwise(start + (stop - start) * k // pieces for k in range(pieces + 1)):
+                turn = next(numbers) % self._jobs / self._jobs
+                yield Chunk(cell.part(*ends), entries, config.seed, config.audit, config.trial, turn)
+
+    def _parted(self, gap: Gap) -> list[tuple[Gap, list[Span]]]:
+        """The gap with its instances on trial. It is cut where they end, since they take far longer."""
+        spans = tried(self._config.trial, gap.cell.part(gap.start, gap.stop))
+        if not spans or spans[-1].stop == gap.stop or self._config.chunk_size:
+            return [(gap, spans)]
+        return [(gap._replace(stop=spans[-1].stop), spans), (gap._replace(start=spans[-1].stop), [])]
+
+    def _trial_bytes(self, spans: list[Span]) -> int:
+        if not (spans and (trial := self._config.trial)):
+            return 0
+        return max(SCENARIO_BYTES, *(trial.scenario_bytes(span.shape, span.objectives) for span in spans))
+
+    def _instance_bytes(self, gap: Gap, spans: list[Span]) -> int:
+        samples = self._config.audit["samples"] if self._config.audit else 0
+        plan = max((16 * math.prod(span.shape) for span in spans), default=0)  # kept until its trial
+        return gap.cell.instance_bytes() + (_ROW_BYTES + plan) * len(gap.entries) + 48 * samples
+
+    def _size(self, gap: Gap, spans: list[Span], fitting: int, wanted: float) -> int:
+        """As many instances as fit, but fewer if that leaves workers idle and they are not too few."""
+        most = min(fitting, _MOST_CUSTOM if any(entry.source for entry in gap.entries) else fitting)
+        if self._config.audit and gap.cell.uncertain_spans():
+            most = min(most, _MOST_AUDITED)
+        least = most // 16
+        if spans and (trial := self._config.trial):
+            work = max(math.prod(span.shape) for span in spans) * trial.samples * (len(gap.entries) + 1)
+            most, least = min(most, max(1, _MOST_TRIED // work)), min(least, _LEAST_TRIED // work)
+        return min(most, max(least, math.ceil((gap.stop - gap.start) / wanted)))

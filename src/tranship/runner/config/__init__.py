@@ -1,0 +1,1 @@
+"""An experiment as its config describes it, checked before any work."""

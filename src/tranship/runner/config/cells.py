@@ -1,0 +1,203 @@
+"""A cell of the grid: numbered instances that are generated, or read from files."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tranship.instances.generate.generator import draw_instances
+from tranship.instances.generate.settings import DEFAULTS, KEYS, Settings, as_text, spelled
+from tranship.instances.limits import family_bytes, instance_bytes
+from tranship.model.arrays import Corners, frozen
+from tranship.model.problem import Problem
+
+
+class Batch(NamedTuple):
+    """Instances of one cell that are solved together."""
+
+    problem: Problem
+    instance: NDArray[np.int64]  # their numbers in the cell
+    columns: dict[str, Any]  # the settings as table cells; a list holds a text for each instance
+    reduction: dict[str, Any]  # the ranking and the weights
+
+
+class Span(NamedTuple):
+    """Instances `start` up to `stop` of a cell, which are of one size."""
+
+    start: int
+    stop: int
+    shape: tuple[int, int]
+    objectives: int
+
+
+@dataclass(frozen=True)
+class GeneratedCell:
+    """Instances `first` to `first + count` of one family."""
+
+    settings: Settings
+    seed: int
+    count: int
+    first: int = 0
+
+    @property
+    def definition(self) -> dict[str, Any]:
+        """The size and the settings that are not at their defaults, as `generate` takes them."""
+        values = ((key, getattr(self.settings, key)) for key in KEYS)
+        return {key: spelled(key, value) for key, value in values if value != DEFAULTS.get(key)}
+
+    @property
+    def label(self) -> str:
+        """It depends on no other cell, so that it stays the same when the grid grows."""
+        rest = self.definition
+        words = [rest.pop("size"), rest.pop("numbers", "crisp"), rest.pop("kind", "")]
+        return _label(" ".join(filter(None, words)), rest)
+
+    def part(self, start: int, stop: int) -> Self:
+        return replace(self, first=start, count=stop - start)
+
+    def instance_bytes(self) -> int:
+        return family_bytes(self.settings)
+
+    def objective_names(self) -> set[tuple[str, ...] | None]:
+        return {self.settings.names}
+
+    def uncertain_spans(self) -> list[Span]:
+        span = Span(self.first, self.first + self.count, self.settings.shape, self.settings.objectives)
+        return [] if self.settings.numbers == "crisp" else [span]
+
+    def digest(self) -> str | None:
+        """Generated instances need none: the seed and the definition decide them."""
+        return None
+
+    def batches(self) -> Iterator[Batch]:
+        settings, (m, n) = self.settings, self.settings.size
+        columns = {key: spelled(key, getattr(settings, key)) for key in KEYS}
+        yield Batch(
+            draw_instances(settings, self.seed, self.first, self.count),
+            np.arange(self.first, self.first + self.count, dtype=np.int64),
+            {**columns, "sources": m, "destinations": n},
+            {"ranking": settings.ranking, "weights": settings.weights},
+        )
+
+
+class Filed(NamedTuple):
+    """A single problem, and the file that it came from."""
+
+    file: str
+    problem: Problem
+
+
+@dataclass(frozen=True)
+class FileCell:
+    """Problems of any sizes and kinds, numbered from `first` in the order of their files."""
+
+    files: str  # a path or a pattern
+    settings: dict[str, Any]  # the config's other keys of [problem]
+    problems: list[Filed]
+    first: int = 0
+
+    @property
+    def count(self) -> int:
+        return len(self.problems)
+
+    @property
+    def definition(self) -> dict[str, Any]:
+        given = sorted(
+            self.settings.items()
+        )  # kind, goal and numbers override the files' own, so they have no default
+        own = ("kind", "goal", "numbers")
+        changed = {key: value for key, value in given if key in own or value != DEFAULTS.get(key)}
+        return {"files": self.files, **{key: spelled(key, value) for key, value in changed.items()}}
+
+    @property
+    def label(self) -> str:
+        rest = self.definition
+        return _label(rest.pop("files"), rest)
+
+    def part(self, start: int, stop: int) -> Self:
+        return replace(self, first=start, problems=self.problems[start - self.first : stop - self.first])
+
+    def instance_bytes(self) -> int:
+        return max(instance_bytes(p.shape, sum(map(len, p._stack.costs))) for _, p in self.problems)
+
+    def objective_names(self) -> set[tuple[str, ...] | None]:
+        return {problem._stack.names for _, problem in self.problems}
+
+    def uncertain_spans(self) -> list[Span]:
+        return [
+            Span(number, number + 1, problem.shape, len(problem._stack.goals))
+            for number, (_, problem) in enumerate(self.problems, self.first)
+            if problem.numbers != "crisp"
+        ]
+
+    def digest(self) -> str | None:
+        """A hash of all that the rows depend on, however the files spell it."""
+        digest = hashlib.sha256()
+        for file, problem in self.problems:
+            stack = problem._stack
+            digest.update(
+                repr((file, problem.name, problem.kind, problem.shape, stack.goals, stack.names)).encode()
+            )
+            for corners in (*stack.costs, stack.supply, stack.demand):
+                digest.update(bytes([len(corners)]) + b"".join(c.astype("<f8").tobytes() for c in corners))
+        return digest.hexdigest()
+
+    def batches(self) -> Iterator[Batch]:
+        alike = defaultdict(list)
+        for place, (_, problem) in enumerate(self.problems):
+            alike[_form(problem)].append(place)
+        reduction = {key: self.settings.get(key, DEFAULTS[key]) for key in ("ranking", "weights")}
+        for places in alike.values():
+            members = [self.problems[place] for place in places]
+            problem = _stacked([member.problem for member in members])
+            m, n = _size(members[0].problem)
+            settings = {"goal": problem.goal, "size": (m, n), **reduction}
+            columns = {
+                **{key: spelled(key, value) for key, value in settings.items()},
+                "kind": problem.kind,
+                "numbers": problem.numbers,
+                "sources": m,
+                "destinations": n,
+                "objectives": len(problem._stack.goals),
+                "file": [member.file for member in members],
+                "name": [member.problem.name or "" for member in members],
+            }
+            yield Batch(problem, self.first + np.array(places, dtype=np.int64), columns, reduction)
+
+
+Cell = GeneratedCell | FileCell
+
+
+def _label(head: str, settings: dict[str, Any]) -> str:
+    return " ".join([head, *(f"{key}={as_text(value)}" for key, value in settings.items())])
+
+
+def _size(problem: Problem) -> tuple[int, int]:
+    """Sources and destinations: in a transshipment problem, the nodes with a supply and with a demand."""
+    if problem.kind == "transportation":
+        return problem.shape
+    return int(np.count_nonzero(problem._stack.supply[-1])), int(np.count_nonzero(problem._stack.demand[-1]))
+
+
+def _form(problem: Problem) -> tuple[Any, ...]:
+    """What problems must share to be stacked. Reasons name routes, so the lines' names are part of it."""
+    stack = problem._stack
+    corners = tuple(map(len, (*stack.costs, stack.supply, stack.demand)))
+    return problem.kind, problem.shape, _size(problem), corners, stack[3:], problem._rows, problem._columns
+
+
+def _stacked(problems: list[Problem]) -> Problem:
+    def joined(parts: Any) -> Corners:
+        return tuple(frozen(np.concatenate(corner)) for corner in zip(*parts, strict=True))
+
+    stacks, batch = [problem._stack for problem in problems], problems[0][:]
+    batch._stack = stacks[0]._replace(
+        costs=tuple(map(joined, zip(*(stack.costs for stack in stacks), strict=True))),
+        supply=joined(stack.supply for stack in stacks),
+        demand=joined(stack.demand for stack in stacks),
+    )
+    return batch

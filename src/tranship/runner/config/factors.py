@@ -1,0 +1,114 @@
+"""Turn a config's [problem] into cells: a list makes its key a factor of the grid."""
+
+import glob
+import math
+import os
+from collections.abc import Iterator, Mapping
+from itertools import product
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tranship.instances.files.reading import read
+from tranship.instances.generate.settings import KEYS, read_setting, read_settings, spelled
+from tranship.instances.limits import check_size, in_units
+from tranship.model.errors import InputError
+from tranship.model.weights import scaled_weights
+from tranship.runner.config.cells import Cell, FileCell, Filed, GeneratedCell
+
+_OF_READING = ("layout", "sheet", "decimal", "encoding", "nodes")
+PROBLEM_KEYS = (*KEYS, "files", *_OF_READING)
+MOST_CELLS = 10_000
+LOADED_ROW_BYTES = 600
+_OF_NUMBERS = ("cost_range", "amount_range", "weights")  # one level of these is itself a list
+_WITH_FILES = ("kind", "goal", "ranking", "weights", "numbers", *_OF_READING)
+
+
+def read_grid(problem: Mapping[str, Any], seed: int, instances: int, base: Path) -> list[Cell]:
+    """The cells, with the last key changing fastest."""
+    if "size" not in problem and "files" not in problem:
+        raise InputError('[problem] needs size, such as size = "10x10", or files')
+    factors = {key: _levels(key, value) for key, value in problem.items()}
+    if (count := math.prod(map(len, factors.values()))) > MOST_CELLS:
+        raise InputError(
+            f"the grid has {count:,} cells, past the limit of {MOST_CELLS:,}: its rows would need about "
+            f"{in_units(LOADED_ROW_BYTES * count * instances)} of memory a method to load. "
+            "Split it into several runs"
+        )
+    points = [dict(zip(factors, levels, strict=True)) for levels in product(*factors.values())]
+    if "files" not in problem:
+        if unused := [key for key in problem if key in _OF_READING]:
+            raise InputError(f"{unused[0]} says how to read files, and there are none")
+        families = [read_settings(point) for point in points]
+        for family in families:
+            check_size(family)
+        return [GeneratedCell(family, seed, instances) for family in families]
+    if unused := [key for key in problem if key not in ("files", *_WITH_FILES)]:
+        raise InputError(
+            f"{unused[0]} shapes generated instances, so it cannot go with files: "
+            f"only {', '.join(_WITH_FILES)} can"
+        )
+    cells = {cell.label: cell for point in points for cell in file_cells(point.pop("files"), point, base)}
+    return list(cells.values())
+
+
+def file_cells(pattern: str, settings: dict[str, Any], base: Path) -> Iterator[FileCell]:
+    """A cell for each matching file of many problems, and one for all the files of a single problem."""
+    matches = [pattern] if (base / pattern).is_file() else glob.glob(pattern, root_dir=base, recursive=True)
+    files = sorted(Path(match).as_posix() for match in matches if (base / match).is_file())
+    options = {key: settings.get(key) for key in ("goal", "kind", "numbers", *_OF_READING)}
+    if options["nodes"] is not None:  # one list of nodes for all the lists of routes
+        options["nodes"] = nodes = base / options["nodes"]
+        files = [file for file in files if (base / file).resolve() != nodes.resolve()]
+    if not files:
+        raise InputError(f"files: nothing matches {pattern!r} in {base}")
+    singles = []
+    for file in files:
+        found = read(base / file, **options)
+        many = isinstance(found, list) or found.batched
+        problems = [
+            Filed(file, one) for part in (found if isinstance(found, list) else [found]) for one in part
+        ]
+        if not problems:
+            raise InputError(f"files: {file} holds no problem")
+        for place, (_, problem) in enumerate(problems):
+            try:
+                scaled_weights(settings.get("weights"), problem._stack.names)
+            except InputError as error:
+                raise InputError(f"{file}, instance {place}: {error}") from None
+        if many:
+            yield FileCell(file, settings, problems)
+        else:
+            singles += problems
+    if singles:
+        yield FileCell(Path(pattern).as_posix(), settings, singles)
+
+
+def _levels(key: str, value: Any) -> list[Any]:
+    listed = isinstance(value, list | tuple | range | np.ndarray)
+    if listed and len(value) and all(isinstance(part, Real) for part in value):
+        if key == "size" and not isinstance(value, tuple):
+            raise InputError(f'size must be sources x destinations, such as ["5x5", "5x10"], not {value!r}')
+        listed = key not in ("size", *_OF_NUMBERS)
+    levels = [read_level(key, level) for level in (value if listed else [value])]
+    if not levels:
+        raise InputError(f"{key} is an empty list: give it one or more values")
+    seen = set()
+    for level in (spelled(key, level) for level in levels):
+        if level in seen:
+            raise InputError(f"{key} lists {level!r} twice")
+        seen.add(level)
+    return levels
+
+
+def read_level(key: str, value: Any) -> Any:
+    """One checked value of a key of [problem]."""
+    if key in KEYS:
+        return read_setting(key, value)
+    if key in _OF_READING and not isinstance(value, str):
+        raise InputError(f"{key} must be text, not {value!r}")
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f'files must list paths or patterns, such as ["problems/*.csv"], not {value!r}')
+    return os.fspath(value)

@@ -1,0 +1,82 @@
+"""The methods of a config, each with its options and its label."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from tranship.instances.generate.settings import as_text, read_setting, spelled
+from tranship.methods.method import Method
+from tranship.methods.options import checked_options
+from tranship.methods.registry import lookup
+from tranship.model.errors import InputError, choice
+from tranship.model.weights import scaled_weights
+from tranship.runner.config.cells import Cell
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One line of `methods`. Its label is the `method` of its rows."""
+
+    label: str
+    method: Method
+    options: dict[str, Any]
+
+    @property
+    def definition(self) -> str:
+        """The method with its options, such as `vam+modi(max_pivots=3)`."""
+        return _definition(self.method.name, self.options)
+
+    @property
+    def source(self) -> str | None:
+        """The fingerprint of a user's method; None for a built-in one."""
+        return None if self.method.fingerprint == "built-in" else self.method.fingerprint
+
+    def misfit(self, names: tuple[str, ...] | None) -> str | None:
+        """Why its own weights do not suit a problem with these objectives, if they do not."""
+        try:
+            scaled_weights(self.options.get("weights"), names)
+        except InputError as error:
+            return str(error)
+        return None
+
+
+def read_entries(given: Any, cells: Sequence[Cell]) -> list[Entry]:
+    """Each of `methods`: a name, or a table of `name`, options and `label`."""
+    if given is None:
+        raise InputError('methods is missing: list some, such as methods = ["vam", "exact"]')
+    if not isinstance(given, list | tuple) or not given:
+        raise InputError(f'methods must be a list of one or more, such as ["vam", "exact"], not {given!r}')
+    entries: dict[str, Entry] = {}
+    for item in given:
+        entry = _entry({"name": item} if isinstance(item, str) else item)
+        if entries.setdefault(entry.label, entry) is not entry:
+            raise InputError(f"methods lists {entry.label!r} twice: drop one, or give it another label")
+        misfits = [entry.misfit(names) for cell in cells for names in cell.objective_names()]
+        if all(misfits):
+            raise InputError(f"method {entry.label!r}: {misfits[0]}")
+    return list(entries.values())
+
+
+def _entry(item: Any) -> Entry:
+    if not isinstance(item, Mapping) or not isinstance(item.get("name"), str):
+        example = '{ name = "vam+modi", max_pivots = 3, label = "short" }'
+        raise InputError(f"a method is a name, or a table with a name such as {example}, not {item!r}")
+    method = lookup(item["name"])
+    for key in item:
+        choice(f"option of {method.name}:", key, ("name", "label", *method.options))
+    options = {key: item[key] for key in sorted(item) if key not in ("name", "label")}
+    try:
+        if "weights" in options:
+            options["weights"] = read_setting("weights", options["weights"])
+        checked_options(method, **options)
+    except InputError as error:
+        raise InputError(f"method {method.name!r}: {error}") from None
+    label = item.get("label", _definition(method.name, options))
+    if not isinstance(label, str) or not label.strip() or not label.isprintable():
+        raise InputError(f"the label of {method.name!r} must be a line of text, not {label!r}")
+    return Entry(label, method, options)
+
+
+def _definition(name: str, options: Mapping[str, Any]) -> str:
+    listed = ", ".join(f"{key}={as_text(spelled(key, value))}" for key, value in options.items())
+    return f"{name}({listed})" if listed else name

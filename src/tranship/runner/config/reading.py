@@ -1,0 +1,131 @@
+"""Read an experiment's config, and check all of it before any work."""
+
+import os
+import tomllib
+from collections import deque
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tranship.audit.ranges.enclosure import AUDIT_BUDGET, SAMPLES
+from tranship.instances.files.sheets.decoding import read_text
+from tranship.instances.limits import in_units
+from tranship.methods.plugins.registering import load_plugin, refresh_fingerprints
+from tranship.model.checks import truth, whole_number
+from tranship.model.errors import InputError, choice, suggestion
+from tranship.runner.config.cells import Cell
+from tranship.runner.config.factors import LOADED_ROW_BYTES, PROBLEM_KEYS, read_grid
+from tranship.runner.config.method_entries import Entry, read_entries
+from tranship.runner.config.trial_design import TrialDesign, read_trial
+
+KEYS = ("seed", "instances", "methods", "plugins", "audit", "trial", "chunk_size", "problem")
+MOST_ROWS = 10**10
+STARTERS = ("demo", "quick")
+_DEEPEST = 20  # lists and tables within one another; a config has use for four
+
+
+@dataclass(frozen=True)
+class Config:
+    """A checked experiment: every method on every instance of every cell."""
+
+    name: str
+    given: dict[str, Any]  # as it was written, with the seed
+    base: Path  # what its paths are relative to
+    seed: int
+    entries: list[Entry]
+    cells: list[Cell]
+    audit: dict[str, int] | None  # the options of the audit, if there is one
+    trial: TrialDesign | None
+    chunk_size: int | None
+
+
+def read_config(source: str | os.PathLike[str] | Mapping[str, Any]) -> Config:
+    """The experiment that a TOML file or a dict describes. `demo` and `quick` name the starter configs."""
+    if isinstance(source, Mapping):
+        return _checked(source, "experiment", Path.cwd())
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a config is the path of a TOML file or a dict, not {type(source).__name__}")
+    path = Path(source)
+    if str(path) in STARTERS and not path.is_file():
+        path = Path(__file__).with_name(f"{path}.toml")
+    text = read_text(path)
+    try:
+        given = tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{source}: its lists or tables are nested more than {_DEEPEST} deep") from None
+    except ValueError as error:  # a number of thousands of digits raises no TOMLDecodeError
+        raise InputError(f"{source} is not valid TOML: {error}") from None
+    try:
+        return _checked(given, path.stem, path.absolute().parent)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _checked(given: Mapping[str, Any], name: str, base: Path) -> Config:
+    _check_depth(given)
+    problem = given.get("problem", {})
+    if not isinstance(problem, Mapping):
+        raise InputError(f"problem must be one table, [problem], not {problem!r}")
+    _check_keys(given, KEYS, PROBLEM_KEYS, "", "under [problem]")
+    _check_keys(problem, PROBLEM_KEYS, KEYS, " in [problem]", "above [problem]")
+    seed = whole_number("seed", given.get("seed", 0), high=2**128)
+    instances = whole_number("instances", given.get("instances", 1000), low=1)
+    chunk_size = whole_number("chunk_size", given["chunk_size"], low=1) if "chunk_size" in given else None
+    audit = _audit(given.get("audit", False))
+    cells = read_grid(problem, seed, instances, base)
+    trial = read_trial(given.get("trial", True))
+    plugins = given.get("plugins", [])
+    for plugin in plugins if isinstance(plugins, list | tuple) else [plugins]:
+        if not isinstance(plugin, str | os.PathLike):
+            raise InputError(f'plugins must list Python files, such as ["mine.py"], not {plugin!r}')
+        load_plugin(base / plugin)
+    refresh_fingerprints()
+    entries = read_entries(given.get("methods"), cells)
+    if (rows := len(entries) * sum(cell.count for cell in cells)) > MOST_ROWS:
+        raise InputError(
+            f"the run would hold {rows:,} rows, past the limit of {MOST_ROWS:,}: "
+            f"they would need about {in_units(rows * LOADED_ROW_BYTES)} of memory to load. Lower instances"
+        )
+    return Config(name, {**given, "seed": seed}, base, seed, entries, cells, audit, trial, chunk_size)
+
+
+def _check_depth(given: Mapping[str, Any]) -> None:
+    """Refuse what is too deep to be read, or even quoted in a message, and what holds itself."""
+    for key, value in given.items():
+        level = [key, value]
+        for _ in range(_DEEPEST + 1):
+            level = list({id(part): part for item in level for part in _parts(item)}.values())
+        if level:
+            place = repr(key) if isinstance(key, str) else "a key"
+            raise InputError(f"the lists or tables in {place} are nested more than {_DEEPEST} deep")
+
+
+def _parts(item: Any) -> Iterable[Any]:
+    if isinstance(item, Mapping):
+        return [*item, *item.values()]
+    if isinstance(item, np.ndarray):
+        return item.ravel() if item.dtype == object else ()
+    return item if isinstance(item, list | tuple | Set | deque) else ()
+
+
+def _check_keys(
+    table: Mapping[str, Any], known: tuple[str, ...], others: tuple[str, ...], place: str, elsewhere: str
+) -> None:
+    for key in table:
+        if key in others:
+            raise InputError(f"the key {key!r}{place} belongs {elsewhere}")
+        if key not in known:
+            raise InputError(f"unknown key {key!r}{place}. {suggestion(key, known)}")
+
+
+def _audit(given: Any) -> dict[str, int] | None:
+    options = {"samples": SAMPLES, "budget": AUDIT_BUDGET}
+    if not isinstance(given, Mapping):
+        return options if truth("audit", given) else None
+    for key, value in given.items():
+        most = 100_000 if choice("key in [audit]", key, options) == "samples" else 10**12
+        options[key] = whole_number(f"audit.{key}", value, low=1, high=most)
+    return options

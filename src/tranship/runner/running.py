@@ -1,0 +1,178 @@
+"""Run an experiment: add to a results folder whatever its config asks for and it lacks."""
+
+import os
+import shutil
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from tranship.instances.limits import in_units
+from tranship.model.checks import whole_number
+from tranship.model.errors import InputError
+from tranship.runner.backends.pool import Request, Workers, started
+from tranship.runner.chunks import PROCESS_BYTES, Gap, Plan, find_gaps
+from tranship.runner.config.cells import FileCell
+from tranship.runner.config.method_entries import Entry
+from tranship.runner.config.reading import Config, read_config
+from tranship.runner.config.trial_design import tried
+from tranship.runner.progress import Display, Meter
+from tranship.runner.store.folder import Store, held
+from tranship.runner.store.manifest import earlier_manifest, write_manifest
+from tranship.runner.store.reuse import check_reusable, superseded, untried_rows, why_superseded
+
+_ATTEMPTS = 3  # deaths of workers in a row, with no chunk finished between them
+_STORED_ROW_BYTES = 20
+
+
+def run(
+    config: str | os.PathLike[str] | Mapping[str, Any],
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    *,
+    backend: str | None = None,
+    scheduler: str | None = None,
+    chunk_size: int | None = None,
+    fresh: bool = False,
+    report: bool = True,
+    progress: bool = False,
+) -> Path:
+    """Run the experiment of a TOML file or a dict, and return its results folder.
+
+    Only rows that the folder `out` lacks are made, so the same call finishes an interrupted run. `fresh`
+    deletes its rows first. `out` defaults to runs/ and the config's name, and `jobs` to one worker a core.
+    `backend` is `loky` (processes), `threading` or `dask`, the last on the `scheduler` at an address or on a
+    local cluster. None of these changes a result, and neither does `chunk_size`, the instances in one task.
+    With `report`, the run ends by writing report.html.
+    """
+    request, experiment = Request.checked(jobs, backend, scheduler), read_config(config)
+    if chunk_size is not None:
+        experiment = replace(experiment, chunk_size=whole_number("chunk_size", chunk_size, low=1))
+    if not isinstance(out, str | os.PathLike | None):
+        raise InputError(f"out must be the path of a folder, not {out!r}")
+    folder, display = Path("runs", experiment.name) if out is None else Path(out), Display(progress)
+    with held(folder) as store:
+        try:
+            _Run(experiment, store, request, display).complete(fresh)
+        except OSError as error:
+            kept = f"Finished chunks are safe in {folder}, and the same command goes on from them"
+            raise type(error)(*filter(None, [error.errno]), f"{error.strerror or error}. {kept}") from error
+    if report:
+        from tranship.analysis.report.page import write_report
+
+        write_report(folder)
+    return folder
+
+
+class _Run:
+    def __init__(self, config: Config, store: Store, request: Request, display: Display) -> None:
+        self.config, self.store, self.request, self.display = config, store, request, display
+        self._cells = {cell.label: (cell, cell.instance_bytes()) for cell in config.cells}
+
+    def complete(self, fresh: bool) -> None:
+        config, store = self.config, self.store
+        earlier = earlier_manifest(store)
+        if fresh:
+            Plan(config, find_gaps(config.cells, config.entries, []), 1)  # it may refuse: delete nothing then
+            store.clear()
+        self._take_stock(earlier)
+        gaps = self._gaps(config.entries)
+        plan, missing = Plan(config, gaps, self.request.local_jobs()), sum(gap.rows for gap in gaps)
+        write_manifest(store, config, earlier, missing)
+        store.list_columns(adding=missing > 0)
+        self._announce(plan, missing)
+        if not missing:
+            return
+        sources = sorted(entry.source for entry in config.entries if entry.source)
+        effort = sum(self._effort(gap.cell.label, gap.start, gap.stop) * len(gap.entries) for gap in gaps)
+        with (
+            started(self.request, plan, store.drafts, sources) as workers,
+            self.display.meter(missing, effort) as meter,
+        ):
+            self._fill(workers, meter)
+
+    def _take_stock(self, earlier: dict[str, Any]) -> None:
+        """Find the rows that can be kept. A folder that is refused stays as it was."""
+        store, damaged = self.store, self.store.scan()
+        check_reusable(store, self.config)
+        for name in damaged:
+            store.set_aside(name, "damaged")
+            self.display.notice(f"{store.rows / name} is damaged: its rows are made again")
+        stale = superseded(store, self.config)
+        for name in stale:
+            store.set_aside(name, "superseded")
+        for label in sorted(set(stale.values())):
+            moved = store.folder / "superseded"
+            cause = why_superseded(label, earlier)
+            self.display.notice(f"{cause}: it runs again. Its old rows are in {moved}")
+
+    def _announce(self, plan: Plan, missing: int) -> None:
+        config, folder, display = self.config, self.store.folder, self.display
+        instances = sum(cell.count for cell in config.cells)
+        rows, stored = instances * len(config.entries), sum(stamp.rows for stamp in self.store.files.values())
+        display.say(
+            f"Cells: {len(config.cells):,}. Instances: {instances:,}. Methods: {len(config.entries)}. "
+            f"Rows: {rows:,}, about {in_units(rows * _STORED_ROW_BYTES)} in {folder}"
+        )
+        if "instances" in config.given and isinstance(config.cells[0], FileCell):
+            display.notice("instances has no effect with files: every problem in them is run")
+        if config.trial and "trial" in config.given and not any(c.uncertain_spans() for c in config.cells):
+            display.notice("trial has no effect: all the data are crisp")
+        if untried := untried_rows(self.store, config):
+            display.notice(
+                f"{untried:,} rows in {folder} are of format 1, and lack the trial's figures. "
+                "To make them again with those, use --fresh"
+            )
+        if extra := stored - (rows - missing):
+            display.notice(f"{folder} also keeps {extra:,} rows that the config no longer asks for")
+        if not missing:
+            display.say("All rows are already there. To make them again, use --fresh")
+            return
+        where = self.request.scheduler or f"{self.request.local_jobs(plan)} ({self.request.backend})"
+        display.say(
+            f"Rows to make: {missing:,}. Workers: {where}, "
+            f"about {in_units(plan.chunk_bytes + PROCESS_BYTES)} of memory each"
+        )
+        if missing * _STORED_ROW_BYTES > (free := shutil.disk_usage(folder).free):
+            display.notice(f"The disk has only {in_units(free)} free, which may not be enough")
+
+    def _fill(self, workers: Workers, meter: Meter) -> None:
+        """Make the missing rows. If workers keep dying, part the methods to find the one that kills them."""
+        entries = self.config.entries
+        if self._attempt(entries, workers, meter):
+            return
+        groups = [[entry for entry in entries if not entry.source], *([e] for e in entries if e.source)]
+        failed = [g for g in groups if g and (g == entries or not self._attempt(g, workers, meter))]
+        if failed:
+            labels = ", ".join(entry.label for group in failed for entry in group)
+            raise ChildProcessError(
+                f"workers died {_ATTEMPTS} times in a row on {labels}, by a crash or for lack of memory"
+            )
+
+    def _attempt(self, entries: list[Entry], workers: Workers, meter: Meter) -> bool:
+        """Whether these methods' rows could be finished."""
+        deaths = 0
+        while gaps := self._gaps(entries):
+            try:
+                with closing(workers.results(Plan(self.config, gaps, workers.jobs))) as drafts:
+                    for draft in drafts:
+                        self.store.add(draft)
+                        stamp = draft.stamp
+                        effort = self._effort(stamp.cell, stamp.start, stamp.stop)
+                        meter.advance(stamp.rows, effort * len(stamp.methods))
+                        deaths = 0
+            except workers.deaths:
+                if (deaths := deaths + 1) == _ATTEMPTS:
+                    return False
+                self.display.notice("A worker died: the unfinished chunks are tried again")
+        return True
+
+    def _effort(self, label: str, start: int, stop: int) -> int:
+        """A measure of one method's work on these instances of a cell. A scenario counts as an instance."""
+        (cell, each), trial = self._cells[label], self.config.trial
+        on_trial = sum(span.stop - span.start for span in tried(trial, cell.part(start, stop)))
+        return each * (stop - start + on_trial * (trial.samples if trial else 0))
+
+    def _gaps(self, entries: list[Entry]) -> list[Gap]:
+        return find_gaps(self.config.cells, entries, self.store.files.values())

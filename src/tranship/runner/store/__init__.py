@@ -1,0 +1,1 @@
+"""The results folder: its columns, its files and its formats."""

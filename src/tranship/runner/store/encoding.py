@@ -1,0 +1,119 @@
+"""Turn arrays of results into the bytes of a Parquet file.
+
+Arrow arrays are built from buffers, since `pyarrow.array` would import pandas into every worker.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from tranship.runner.store.schema import SCHEMA, TRIAL_FIGURES
+
+Block = dict[str, Any]
+"""One method's rows of a batch. A column is an array, `Coded` or one value; NaN, None or absent is null."""
+
+_VARIED = (
+    *("objective", "optimum", "gap", "class_gap", "value_lo", "value_hi"),
+    *("best_case", "worst_case", "range_error", *TRIAL_FIGURES),
+)
+
+
+class Coded(NamedTuple):
+    """Texts as indices into a list."""
+
+    codes: NDArray[np.integer]
+    texts: Sequence[str]
+
+
+def encoded(blocks: Sequence[Block], metadata: dict[bytes, bytes]) -> bytes:
+    """A Parquet file of the blocks' rows, with `metadata` in its footer."""
+    bounds = np.cumsum([0, *(len(block["instance"]) for block in blocks)]).tolist()
+    places = [slice(*ends) for ends in pairwise(bounds)]
+    zeros = pa.py_buffer(np.zeros(bounds[-1] + 1, np.int64))
+    arrays = [
+        _column([block.get(field.name) for block in blocks], places, field.type, zeros) for field in SCHEMA
+    ]
+    table, sink = pa.Table.from_arrays(arrays, SCHEMA.names), pa.BufferOutputStream()
+    with pq.ParquetWriter(
+        sink,
+        table.schema,
+        store_schema=False,  # so that readers see plain text, not this file's own dictionaries
+        use_dictionary=[name for name in SCHEMA.names if name not in (*_VARIED, "instance")],
+        column_encoding={"instance": "DELTA_BINARY_PACKED"},
+        compression="snappy",
+        write_statistics=["instance"],
+        write_page_checksum=True,
+        write_batch_size=8192,
+    ) as writer:
+        writer.write_table(table)
+        writer.add_key_value_metadata(metadata)
+    return sink.getvalue().to_pybytes()
+
+
+def _column(parts: list[Any], places: list[slice], kind: pa.DataType, zeros: pa.Buffer) -> pa.Array:
+    count = places[-1].stop
+    if all(part is None for part in parts):
+        return pa.nulls(count, kind)
+    if kind == pa.string():
+        return _texts(parts, places, zeros)
+    if pa.types.is_list(kind):
+        return _lists(parts, places, kind)
+    if not any(part is None or np.asarray(part).dtype.kind == "f" for part in parts):
+        return _numbers(_joined(parts, places, bool if kind == pa.bool_() else np.int64), kind)
+    return _numbers(_joined([np.nan if part is None else part for part in parts], places, np.float64), kind)
+
+
+def _joined(parts: list[Any], places: list[slice], dtype: Any) -> NDArray[Any]:
+    values = np.empty(places[-1].stop, dtype)
+    for part, place in zip(parts, places, strict=True):
+        values[place] = part
+    return values
+
+
+def _numbers(values: NDArray[Any], kind: pa.DataType) -> pa.Array:
+    valid = values == values
+    if kind == pa.int64() and values.dtype != np.int64:
+        values = np.where(valid, values, 0).astype(np.int64)
+    data = _bits(values == 1) if kind == pa.bool_() else pa.py_buffer(values)
+    return pa.Array.from_buffers(kind, len(values), [None if valid.all() else _bits(valid), data])
+
+
+def _texts(parts: list[Any], places: list[slice], zeros: pa.Buffer) -> pa.Array:
+    known: dict[str | None, int] = {}
+    codes: list[Any] = []
+    for part in parts:
+        if isinstance(part, str | None):
+            codes.append(known.setdefault(part, len(known)))
+            continue
+        texts = part.texts if isinstance(part, Coded) else part
+        numbers = np.array([known.setdefault(text, len(known)) for text in texts], np.int32)
+        codes.append(numbers[part.codes] if isinstance(part, Coded) else numbers)
+    data, valid = zeros, None
+    if len(known) > 1 or None in known:
+        joined = _joined(codes, places, np.int32)
+        data, valid = pa.py_buffer(joined), _bits(joined != known[None]) if None in known else None
+    words = [(text or "").encode(errors="backslashreplace") for text in known]
+    offsets = pa.py_buffer(np.cumsum([0, *map(len, words)], dtype=np.int32))
+    return pa.DictionaryArray.from_arrays(
+        pa.Array.from_buffers(pa.int32(), places[-1].stop, [valid, data]),
+        pa.Array.from_buffers(pa.string(), len(words), [None, offsets, pa.py_buffer(b"".join(words))]),
+        safe=False,
+    )
+
+
+def _lists(parts: list[Any], places: list[slice], kind: pa.DataType) -> pa.Array:
+    """A list for each row of the (B, k) arrays that does not start with NaN."""
+    lengths = [0 if part is None else ~np.isnan(part[:, 0]) * part.shape[1] for part in parts]
+    length = _joined(lengths, places, np.int32)
+    values = np.concatenate([part[~np.isnan(part[:, 0])].ravel() for part in parts if part is not None])
+    buffers = [_bits(length > 0), pa.py_buffer(np.append(0, length).cumsum(dtype=np.int32))]
+    return pa.Array.from_buffers(kind, len(length), buffers, children=[_numbers(values, pa.float64())])
+
+
+def _bits(flags: NDArray[np.bool_]) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(flags, bitorder="little"))

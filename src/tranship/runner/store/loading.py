@@ -1,0 +1,109 @@
+"""Read a results folder: its rows, and the instance behind any of them."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from tranship.analysis.reading.parquet_files import row_files
+from tranship.instances.generate.generator import generate
+from tranship.model.checks import whole_number
+from tranship.model.errors import InputError, choice
+from tranship.model.problem import Problem
+from tranship.runner.config.factors import PROBLEM_KEYS, file_cells, read_level
+from tranship.runner.store.manifest import files_base, read_manifest
+from tranship.runner.store.schema import SCHEMA
+from tranship.runner.store.stamps import Stamp, cell_prefix, read_stamp
+from tranship.runner.store.widening import COLUMNS_FILE, all_columns, setting_defaults, widened
+
+
+def load_results(
+    out: str | os.PathLike[str], columns: Sequence[str] | None = None, **where: Any
+) -> pd.DataFrame:
+    """A run's rows, finished or not, in the order of the config's cells, the instances and its methods.
+
+    To save memory, name the `columns` to read, and keep only the rows with a given value, or one of a list:
+    `load_results(out, ["instance", "method", "gap"], size="10x10", method=["vam", "asm"])`.
+    """
+    folder = Path(out)
+    manifest = read_manifest(folder)
+    paths = [path for path in row_files(folder) if path.name != COLUMNS_FILE]
+    known, defaults = SCHEMA, manifest.get("defaults", {}) | setting_defaults()
+    if set(manifest.get("settings", [])) - set(SCHEMA.names):  # those of a later release
+        known = all_columns(pq.read_schema(pa.BufferReader(read_sound(path)[1])) for path in paths)
+    columns = known.names if columns is None else [columns] if isinstance(columns, str) else list(columns)
+    needed = [
+        choice("column", name, known.names) for name in ("cell", "instance", "method", *columns, *where)
+    ]
+    schema = pa.schema(known.field(name) for name in dict.fromkeys(needed))
+    wanted = {name: _values(known.field(name), value) for name, value in where.items()}
+    tables = [schema.empty_table()]
+    for stamp, content in map(read_sound, paths):
+        table = widened(pq.ParquetFile(pa.BufferReader(content)).read(schema.names), schema, stamp, defaults)
+        for name, values in wanted.items():
+            table = table.filter(pc.is_in(table[name], values))
+        tables.append(table)
+    table = pa.concat_tables(tables)
+    cell, method = (
+        pc.index_in(table[key], pa.array(manifest[f"{key}s"], pa.string())) for key in ("cell", "method")
+    )
+    keys = pa.table({"cell": cell, "instance": table["instance"], "method": method})
+    order = pc.sort_indices(keys, [(name, "ascending") for name in keys.column_names])
+    return table.select(columns).take(order).to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get)
+
+
+def load_instance(out: str | os.PathLike[str], cell: str, instance: int | range) -> Problem:
+    """The problem behind the rows with this `cell` and `instance`, built alone.
+
+    In a generated cell, a `range` of instances gives them as a batch.
+    """
+    count = None
+    if isinstance(instance, range):
+        if instance.step != 1 or not instance:
+            raise InputError(f"instance is a number, or a range of one or more in a row, not {instance}")
+        count, instance = len(instance), instance.start
+    folder, instance = Path(out), whole_number("instance", instance)
+    manifest = read_manifest(folder)
+    definition = dict(manifest["definitions"]["cells"][choice("cell", cell, manifest["cells"])])
+    if later := [key for key in definition if key not in PROBLEM_KEYS]:
+        raise InputError(f"the cell {cell!r} has the setting {later[0]} of a later release: upgrade tranship")
+    if "files" not in definition:
+        batch = generate(count or 1, seed=manifest["config"]["seed"], first=instance, **definition)
+        return batch if count else batch[0]
+    if count:
+        raise InputError(
+            f"the problems of {cell!r} come from files, and may differ in size: load one at a time"
+        )
+    pattern = definition.pop("files")
+    settings = {key: read_level(key, value) for key, value in definition.items()}
+    found = {one.label: one for one in file_cells(pattern, settings, files_base(folder, manifest))}
+    for path in (folder / "rows").glob(f"{cell_prefix(cell)}-*"):
+        stamp = read_sound(path)[0]
+        if stamp.start <= instance < stamp.stop:
+            if cell not in found or found[cell].part(stamp.start, stamp.stop).digest() != stamp.digest:
+                raise InputError(f"the problems in {pattern} have changed since the run")
+            return found[cell].problems[instance].problem
+    raise InputError(f"{folder} has no row of instance {instance} in the cell {cell!r}")
+
+
+def read_sound(path: Path) -> tuple[Stamp, bytes]:
+    """A file of rows, which is refused if it fails its checksum."""
+    content = path.read_bytes()
+    if not (stamp := read_stamp(path.name, content)):
+        raise InputError(
+            f"{path} is damaged, or is not a file of the run. Run the experiment again to mend it"
+        )
+    return stamp, content
+
+
+def _values(field: pa.Field, given: Any) -> pa.Array:
+    name, kind = field.name, field.type
+    try:
+        return pa.array(list(given) if pd.api.types.is_list_like(given) else [given], kind)
+    except (pa.ArrowException, TypeError):
+        raise InputError(f"the column {name!r} holds values of type {kind}, not {given!r}") from None

@@ -1,0 +1,54 @@
+"""The columns that say how the methods' plans fare in the trial."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tranship.audit.trial.cases import draw_cases
+from tranship.audit.trial.figures import follow
+from tranship.model.solution import Solution
+from tranship.runner.chunks import SCENARIO_BYTES
+from tranship.runner.config.cells import Batch
+from tranship.runner.config.trial_design import TrialDesign
+from tranship.runner.store.encoding import Block
+from tranship.runner.store.schema import TRIAL_FIGURES
+
+
+def count_tried(design: TrialDesign | None, batch: Batch) -> int:
+    """How many of the batch's instances are on trial. They are its first."""
+    if design is None or batch.problem.numbers == "crisp":
+        return 0
+    return int(np.count_nonzero(batch.instance < design.reach(batch.problem.shape)))
+
+
+def trial_columns(
+    design: TrialDesign, seed: int, batch: Batch, solutions: Mapping[str, Solution]
+) -> dict[str, Block]:
+    """The columns of each method, by its label, from its solution of the instances on trial.
+
+    Scenarios are drawn and solved for a few instances at a time, and all methods then meet them.
+    """
+    problem, count, size = batch.problem, count_tried(design, batch), len(batch.instance)
+    blocks: dict[str, Block] = {
+        label: {name: np.full(size, np.nan) for name in TRIAL_FIGURES} | {"trial_reason": [None] * size}
+        for label in solutions
+    }
+    step = max(1, SCENARIO_BYTES // design.scenario_bytes(problem.shape, len(problem._stack.goals)))
+    for start in range(0, count, step):
+        part = slice(start, min(start + step, count))
+        cases = draw_cases(
+            problem[part],
+            batch.instance[part],
+            samples=design.samples,
+            seed=seed,
+            sampling=design.sampling,
+            weights=batch.reduction["weights"],
+            threads=1,
+        )
+        for label, solution in solutions.items():
+            figures = follow(cases, solution[part], threads=1)
+            for name in TRIAL_FIGURES:
+                blocks[label][name][part] = getattr(figures, name)
+            blocks[label]["trial_reason"][part] = figures.reason
+        del cases  # before the next are drawn
+    return blocks

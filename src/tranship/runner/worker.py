@@ -1,0 +1,148 @@
+"""What a worker does with a chunk: make its instances, solve, verify, audit, try and write."""
+
+import hashlib
+from collections import defaultdict
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from tranship import __version__
+from tranship.audit.ranges.enclosure import InstanceAudit, audit_instances, judge_values
+from tranship.audit.trial.figures import range_error
+from tranship.methods.registry import lookup
+from tranship.methods.solving import solve, warm_up
+from tranship.model.errors import InputError
+from tranship.model.solution import Solution
+from tranship.model.status import Status
+from tranship.runner.chunks import Chunk
+from tranship.runner.config.cells import Batch, GeneratedCell
+from tranship.runner.config.method_entries import Entry
+from tranship.runner.config.trial_design import tried
+from tranship.runner.scoring import Yardstick
+from tranship.runner.store.encoding import Block, encoded
+from tranship.runner.store.folder import Draft, write_draft
+from tranship.runner.store.stamps import Stamp
+from tranship.runner.trial_columns import count_tried, trial_columns
+
+_WARM: dict[tuple[Any, ...], Entry] = {}  # holding an entry keeps a user's compiled code alive
+
+
+def work(version: str, pickled: bytes, drafts: Path | None) -> list[Draft]:
+    """The files of a pickled chunk: written into `drafts`, or as bytes if the worker has no such folder."""
+    if version != __version__:
+        raise InputError(f"a worker has tranship {__version__}, but the run has {version}: install the same")
+    try:
+        chunk: Chunk = cloudpickle.loads(pickled)
+    except ImportError as error:
+        raise InputError(f"a worker cannot load your method: {error}. Install that on the workers") from None
+    rows: dict[str, list[Block]] = defaultdict(list)
+    for batch in chunk.cell.batches():
+        contest = Contest(chunk, batch)
+        contest.warm_up()
+        for label, block in contest.rows().items():
+            rows[label].append(block)
+    # A user's method has files of its own, which can be set aside when its source changes.
+    groups = [[entry] for entry in chunk.entries if entry.source]
+    groups.append([entry for entry in chunk.entries if not entry.source])
+    files = []
+    for entries in filter(None, groups):
+        stamp = _stamp(chunk, entries)
+        content = encoded([block for entry in entries for block in rows[entry.label]], stamp.metadata())
+        draft = Draft(stamp, stamp.file_name(content), content)
+        files.append(draft if drafts is None else write_draft(draft, drafts))
+    return files
+
+
+def _stamp(chunk: Chunk, entries: list[Entry]) -> Stamp:
+    cell = chunk.cell
+    return Stamp(
+        cell=cell.label,
+        start=cell.first,
+        stop=cell.first + cell.count,
+        methods={entry.label: entry.definition for entry in entries},
+        source=entries[0].source,
+        seed=chunk.seed,
+        audit=chunk.audit,
+        definition=cell.definition,
+        digest=cell.digest(),
+        trial=chunk.trial._asdict() if chunk.trial and tried(chunk.trial, cell) else None,
+    )
+
+
+class Contest:
+    """Methods on one batch. The optimum and the audit are found once for each ranking and weights."""
+
+    def __init__(self, chunk: Chunk, batch: Batch) -> None:
+        self._chunk, self._batch = chunk, batch
+        self._exact = Entry("exact", lookup("exact"), {})
+        self._references: dict[str, tuple[Solution, float, Yardstick, InstanceAudit | None]] = {}
+        self._tried = count_tried(chunk.trial, batch)
+        self._on_trial: dict[str, Solution] = {}
+
+    def warm_up(self) -> None:
+        """Compile outside the clock. Workers start at different methods, and share the rest by the cache."""
+        problem, entries = self._batch.problem, [self._exact, *self._chunk.entries]
+        start = int(self._chunk.turn * len(entries))
+        for entry in entries[start:] + entries[:start]:
+            key = (self._chunk.cell.label, repr(problem[:1]), entry.definition, entry.source)
+            if key not in _WARM and not entry.misfit(problem._stack.names):
+                warm_up(problem, entry.method, **{**self._batch.reduction, **entry.options})
+                _WARM[key] = entry
+
+    def rows(self) -> dict[str, Block]:
+        """The rows of each method, by its label."""
+        chunk = self._chunk
+        blocks = {entry.label: self._solved(entry) for entry in chunk.entries}
+        if chunk.trial and self._on_trial:
+            for label, columns in trial_columns(chunk.trial, chunk.seed, self._batch, self._on_trial).items():
+                blocks[label].update(columns)
+        return blocks
+
+    def _solved(self, entry: Entry) -> Block:
+        batch, cell = self._batch, self._chunk.cell
+        block = {**batch.columns, "cell": cell.label, "instance": batch.instance, "chunk": cell.first}
+        block["method"] = entry.label
+        if misfit := entry.misfit(batch.problem._stack.names):
+            block["trial_reason"] = [misfit] * self._tried + [None] * (len(batch.instance) - self._tried)
+            return {**block, "status": Status.NOT_APPLICABLE.value, "reason": misfit, "seconds": 0.0}
+        reduction = {key: entry.options.get(key, value) for key, value in batch.reduction.items()}
+        solution, seconds, yardstick, audit = self._reference(reduction)
+        if entry.method.name != "exact" or entry.options.keys() - reduction.keys():
+            solution, seconds = self._timed(entry, reduction)
+        block.update(yardstick.score(solution), seconds=seconds)
+        if self._tried:
+            self._on_trial[entry.label] = solution[: self._tried]
+        if audit is not None:
+            ends = block["value_lo"], block["value_hi"]
+            block.update(judge_values(audit, *ends)._asdict())
+            block["range_error"] = range_error(*ends, audit.best_case, audit.worst_case)
+            block.update(
+                best_case=audit.best_case, worst_case=audit.worst_case, range_exact=audit.range_exact
+            )
+        return block
+
+    def _reference(
+        self, reduction: dict[str, Any]
+    ) -> tuple[Solution, float, Yardstick, InstanceAudit | None]:
+        if (key := repr(reduction)) not in self._references:
+            exact, seconds = self._timed(self._exact, reduction)
+            self._references[key] = exact, seconds, Yardstick(exact), self._audit(exact)
+        return self._references[key]
+
+    def _timed(self, entry: Entry, reduction: dict[str, Any]) -> tuple[Solution, float]:
+        problem, start = self._batch.problem, perf_counter()
+        solution = solve(problem, entry.method, **{**reduction, **entry.options}, threads=1)
+        return solution, (perf_counter() - start) / len(problem)
+
+    def _audit(self, exact: Solution) -> InstanceAudit | None:
+        chunk, problem = self._chunk, self._batch.problem
+        if chunk.audit is None or problem.numbers == "crisp":
+            return None
+        # Cells that share their instances share their scenarios, so the label cannot be the key.
+        origin = chunk.cell.settings.size if isinstance(chunk.cell, GeneratedCell) else "files"
+        offset = hashlib.sha256(repr((chunk.seed, origin)).encode()).digest()[:8]
+        keys = self._batch.instance.astype(np.uint64) + np.uint64(int.from_bytes(offset, "little"))
+        return audit_instances(problem, exact, keys, **chunk.audit, threads=1)
