@@ -20,9 +20,9 @@ from tranship.methods.solving import solve as solve
 from tranship.model.dicts.problems import from_dict as from_dict
 from tranship.model.dicts.problems import to_dict as to_dict
 from tranship.model.errors import InputError as InputError
-from tranship.model.numbers.fuzzy import Trapezoid as Trapezoid
-from tranship.model.numbers.fuzzy import Triangle as Triangle
 from tranship.model.numbers.interval import Interval as Interval
+from tranship.model.numbers.trapezoid import Trapezoid as Trapezoid
+from tranship.model.numbers.triangle import Triangle as Triangle
 from tranship.model.problem import Transportation as Transportation
 from tranship.model.problem import Transshipment as Transshipment
 from tranship.model.solution import Solution as Solution

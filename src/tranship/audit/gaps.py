@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tranship.model.arrays import Floats
-from tranship.model.solution import Solution
+from tranship.model.problem import stack_of
+from tranship.model.solution import Solution, result_of
 from tranship.model.status import WITH_PLAN
 
 ROUNDING = 1e-12
@@ -55,14 +56,12 @@ class Optimum(NamedTuple):
 
     @classmethod
     def of(cls, exact: Solution) -> "Optimum":
-        stack = exact.problem._stack
+        stack = stack_of(exact.problem)
         each = enumerate(zip(stack.costs, stack.goals, strict=True))
-        cancelling = tuple(k for k, (c, goal) in each if goal != "bottleneck" and c[0].min(initial=0) < 0)
+        cancelling = tuple(k for k, (c, goal) in each if goal != "bottleneck" and c.lo.min(initial=0) < 0)
         divisor = weighted(_absolute_scores(exact), exact.weights)
         size = _size(exact, cancelling) if cancelling else divisor
-        return cls(
-            exact._record.objective, divisor, size, -1.0 if stack.goals == ("max",) else 1.0, cancelling
-        )
+        return cls(result_of(exact).plan.objective, divisor, size, stack.sign, cancelling)
 
     @property
     def shown(self) -> Floats:
@@ -81,21 +80,25 @@ class Optimum(NamedTuple):
     def gaps_of(self, solution: Solution) -> Floats:
         """The gaps of a solution of the same batch, under the same ranking and weights."""
         own_size = _size(solution, self.cancelling) if self.cancelling else 0.0
-        return self.gaps(solution._record.objective, own_size)
+        return self.gaps(result_of(solution).plan.objective, own_size)
 
 
 def _absolute_scores(solution: Solution) -> Floats:
-    record = solution._record
-    return np.abs(record.objective[:, None] if record.scores is None else record.scores)
+    return np.abs(result_of(solution).scores)
 
 
 def _size(solution: Solution, cancelling: tuple[int, ...]) -> Floats:
     """A bound on the terms that each plan's score adds up."""
-    record, (m, n), sizes = solution._record, solution.problem.shape, _absolute_scores(solution)
-    used = (record.row < m) & (record.column < n) & (record.amount > 0) & solution._has(*WITH_PLAN)[:, None]
+    record, (m, n), sizes = result_of(solution).plan, solution.problem.shape, _absolute_scores(solution)
+    used = (
+        (record.row < m)
+        & (record.column < n)
+        & (record.amount > 0)
+        & result_of(solution).has(*WITH_PLAN)[:, None]
+    )
     at = np.arange(len(used))[:, None], record.row * used, record.column * used
     for k in cancelling:
-        losses = np.where(used, np.maximum(-solution.problem._stack.costs[k][0][at], 0), 0)
+        losses = np.where(used, np.maximum(-stack_of(solution.problem).costs[k].lo[at], 0), 0)
         with np.errstate(over="ignore"):
             sizes[:, k] += 2 * (losses * np.where(used, record.amount, 0)).sum(axis=1)
     return weighted(sizes, solution.weights)

@@ -8,7 +8,7 @@ import psutil
 
 from tranship.instances.generate.settings import Settings, spelled
 from tranship.model.errors import InputError
-from tranship.model.problem import NUMBERS
+from tranship.model.numbers.kind import KINDS
 
 LARGEST_TABLE = 25_000_000  # routes in one instance
 _WORKING_TABLES = 5  # beside the data, while they are drawn or solved
@@ -23,7 +23,7 @@ def instance_bytes(shape: tuple[int, int], tables: int) -> int:
 
 def family_bytes(settings: Settings) -> int:
     """`instance_bytes` for an instance of this family."""
-    corners = 1 if settings.uncertain == "amounts" else NUMBERS.index(settings.numbers) + 1
+    corners = 1 if settings.uncertain == "amounts" else KINDS[settings.numbers].size
     return instance_bytes(settings.shape, corners * settings.objectives)
 
 

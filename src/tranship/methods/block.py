@@ -1,100 +1,72 @@
-"""A block of instances on its way through a recipe, and its reduction to crisp tables."""
+"""A block of a batch's instances on its way through a method, and the arrays that its results go to."""
 
+import threading
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from tranship.kernels.basis.table import table_arena
-from tranship.kernels.batch import Plans, Problems
 from tranship.kernels.machine.memory import Array
-from tranship.kernels.reduce import add_weighted, midpoints, ranks
 from tranship.methods.options import Options
 from tranship.methods.outcomes import OUTCOMES
-from tranship.model.arrays import Corners, Floats, frozen
-from tranship.model.numbers.fuzzy import RANKINGS
-from tranship.model.numbers.uncertain import widen
-from tranship.model.problem import Stack
-from tranship.model.solution import Outcome, Record
+from tranship.model.result import Outcome, Result
+from tranship.model.stack import Stack
 
-NOTHING = frozen(np.empty(0))
+
+class Shelf:
+    """The whole batch's result. Its blocks all ask for the same arrays, and each fills its own part."""
+
+    def __init__(self, instances: int) -> None:
+        self._count, self._lock = instances, threading.Lock()
+        self._arrays: dict[Any, Array] = {}
+        self.results: list[Result] = []  # the whole, once any block is done
+
+    def room(self, name: Any, shape: tuple[int, ...], dtype: Any, blank: bool = False) -> Array:
+        with self._lock:
+            if name not in self._arrays:
+                self._arrays[name] = (np.zeros if blank else np.empty)((self._count, *shape), dtype)
+            return self._arrays[name]
+
+    def put(self, result: Result, part: slice) -> None:
+        """Take in a block's result. An array that `room` gave is in place already; any other is copied."""
+        rooms, places = {id(array): array for array in list(self._arrays.values())}, count()
+
+        def whole(array: Array) -> Array:
+            place, room = next(places), rooms.get(id(array.base))
+            if room is None or room.ndim > array.ndim or room[part].size != array.size:
+                room = self.room(place, array.shape[1:], array.dtype)
+                room[part] = array
+            return room.reshape(self._count, *array.shape[1:])
+
+        self.results[:] = [result.changed(whole)]
 
 
 @dataclass
-class Job:
+class Block:
     stack: Stack
-    transshipment: bool
-    corners: int  # of the problem's kind of number: 1 if crisp, 2 for intervals, 4 if fuzzy
     options: Options
     weights: tuple[float, ...]
-    record: Record = None  # type: ignore[assignment]  # where the results go, once there is room for them
-    arena: Array = field(default_factory=lambda: NOTHING)
+    arena: Array
     outcomes: list[Outcome] = field(default_factory=lambda: list(OUTCOMES))  # a user's method adds its own
     lanes: bool = True  # whether small tables may be solved side by side
     trace: dict[str, Any] | None = None  # the kernels' logs of a single instance, if its steps are wanted
+    place: tuple[Shelf, slice] | None = None  # in a larger batch
 
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.stack.costs[0][0].shape[1:]
+    def room(self, name: str, *shape: int, dtype: Any = np.float64, blank: bool = False) -> Array:
+        """An array for a part of the result, with a row for each instance. A `blank` one holds 0."""
+        if self.place is None:
+            return (np.zeros if blank else np.empty)((self.stack.instances, *shape), dtype)
+        shelf, part = self.place
+        return shelf.room(name, shape, dtype, blank)[part]
 
-    @property
-    def slots(self) -> int:
-        """A basis with a dummy, and for a transshipment room for what netting adds."""
-        m, n = self.shape
-        return m + n + m * self.transshipment
-
-    @property
-    def bottleneck(self) -> bool:
-        return self.stack.goals[0] == "bottleneck"
-
-    def new_arena(self) -> Array:
-        return table_arena(*self.shape)
-
-    def note(self, stage: str, problems: Problems, plans: Plans) -> None:
-        """Keep the plans as they stand, if the steps are wanted."""
-        if self.trace is not None:
-            self.trace.update({"problems": problems, stage: Plans(*(array.copy() for array in plans))})
-
-    def reduced(self, corners: Corners) -> Floats:
-        """Midpoints or ranks. Crisp numbers are ranked too, if the problem has any fuzzy one."""
-        ranking = self.options.ranking
-        if len(corners) == 1 and (self.corners < 4 or ranking != "mohanapriya"):
-            return dense(corners[0])
-        out = np.empty(corners[0].shape)
-        flat = tuple(dense(corner).reshape(-1) for corner in corners)
-        if self.corners == 2:
-            midpoints(flat[0], flat[1], out.reshape(-1))
-        else:
-            a, b, c, d = widen(flat, 4)
-            ranks(a, b, c, d, RANKINGS.index(ranking), out.reshape(-1))
-        return frozen(out)
-
-    def crisp(self) -> tuple[Problems, list[Floats]]:
-        """The reduced problems, and each objective's own reduced table."""
-        tables = [self.reduced(cost) for cost in self.stack.costs]
-        cost = tables[0]
-        if len(tables) > 1:
-            cost = np.empty(cost.shape)
-            for k, (table, weight, goal) in enumerate(
-                zip(tables, self.weights, self.stack.goals, strict=True)
-            ):
-                add_weighted(
-                    table.reshape(-1), -weight if goal == "max" else weight, k == 0, cost.reshape(-1)
-                )
-        return self.problems(cost, self.reduced(self.stack.supply), self.reduced(self.stack.demand)), tables
-
-    def problems(self, cost: Floats, supply: Floats, demand: Floats, origin: Floats = NOTHING) -> Problems:
-        """Crisp arrays as the kernels take them."""
-        sign = -1.0 if self.stack.goals == ("max",) else 1.0
-        arrays = dense(cost), dense(supply), dense(demand), dense(origin)
-        return Problems(*arrays, self.stack.rounding, sign, self.transshipment)
+    def aside(self, stack: Stack | None = None) -> "Block":
+        """A block for work that is no part of the result, on the same data or on others."""
+        return Block(
+            stack or self.stack, self.options, self.weights, self.arena, self.outcomes, self.lanes, self.trace
+        )
 
 
-def plans_of(record: Record) -> Plans:
-    return Plans(record.outcome, record.objective, record.pivots, record.row, record.column, record.amount)
-
-
-def dense(array: Floats) -> Floats:
-    """C-ordered and read-only: the one kind of array that the kernels are compiled for."""
-    flags = array.flags
-    return array if flags.c_contiguous and not flags.writeable else frozen(np.ascontiguousarray(array))
+def new_block(stack: Stack, options: Options, weights: tuple[float, ...]) -> Block:
+    return Block(stack, options, weights, table_arena(*stack.shape))

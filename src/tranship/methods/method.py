@@ -1,16 +1,17 @@
-"""What a method is: a named recipe, with the problems and the options that it takes."""
+"""What a method is: a named function of a block of instances, with the problems and the options that it takes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
-import numpy as np
+from tranship.methods.block import Block
+from tranship.methods.options import Options, checked_options
+from tranship.model.errors import InputError
+from tranship.model.numbers.kind import KINDS
+from tranship.model.problem import GOALS, Problem, stack_of
+from tranship.model.result import Result
 
-from tranship.model.problem import GOALS, NUMBERS, Problem
-from tranship.model.solution import Record
-
-if TYPE_CHECKING:
-    from tranship.methods.block import Job
+NUMBERS, INTERVALS, TOTALS = tuple(KINDS), ("crisp", "interval"), ("min", "max")
 
 
 @dataclass(frozen=True)
@@ -18,10 +19,7 @@ class Method:
     name: str
     summary: str
     paper: str
-    allocate: "Callable[[Job, int], Record]"
-    """Makes room for the results of so many instances."""
-    run: "Callable[[Job], None]"
-    """Fills in the results of a job's instances."""
+    run: Callable[[Block], Result]
     improves: bool = True
     extra_options: tuple[str, ...] = ()
     numbers: tuple[str, ...] = NUMBERS
@@ -49,9 +47,21 @@ class Method:
         goals = "any goal" if self.goals == GOALS else f"goal {' or '.join(self.goals)}"
         return f"{numbers}; {goals}" + ("; one objective" if self.interval_flows else "")
 
+    def checked(self, **given: Any) -> Options:
+        """The options, checked. One that it has no use for changes nothing.
+
+        The exception is `improve=False`, which would promise a start and give something else.
+        """
+        options = checked_options(**given)
+        if not options.improve and self.improves and "improve" not in self.options:
+            raise InputError(
+                f"{self.name} cannot stop at a start: improve=False is for interval_vam, interval_asm and fuzzy_vam"
+            )
+        return options
+
     def objection(self, problem: Problem) -> str:
         """Why it cannot apply to any instance of this problem; empty if it can."""
-        goals = problem._stack.goals
+        goals = stack_of(problem).goals
         if self.numbers != NUMBERS and problem.numbers not in self.numbers:
             given = "crisp numbers" if problem.numbers == "crisp" else f"{problem.numbers}s"
             return f"{self.name} takes {' or '.join(self.numbers)} data, not {given}"
@@ -60,10 +70,3 @@ class Method:
         if self.interval_flows and len(goals) > 1:
             return f"{self.name} takes one objective, not {len(goals)}"
         return ""
-
-
-def new_record(count: int, slots: int) -> Record:
-    """Room for the results that every method has."""
-    cells = (count, slots)
-    head = np.zeros(count, np.int32), np.empty(count), np.zeros(count, np.int64)
-    return Record(*head, np.empty(cells, np.int32), np.empty(cells, np.int32), np.empty(cells))

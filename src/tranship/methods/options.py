@@ -1,14 +1,11 @@
 """The options of `solve`, checked."""
 
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.fuzzy import RANKINGS
 from tranship.model.numbers.interval import ORDERS, WIDTHS
-
-if TYPE_CHECKING:
-    from tranship.methods.method import Method
+from tranship.model.numbers.rankings import RANKINGS
 
 
 class Options(NamedTuple):
@@ -21,6 +18,10 @@ class Options(NamedTuple):
     looseness: float | None = None
 
     @property
+    def width_rule(self) -> int:
+        return WIDTHS.index(self.widths)
+
+    @property
     def pivot_limit(self) -> int:
         return 1 << 62 if self.max_pivots is None else min(int(self.max_pivots), 1 << 62)
 
@@ -28,11 +29,8 @@ class Options(NamedTuple):
 DEFAULTS = Options()
 
 
-def checked_options(method: "Method", **given: Any) -> Options:
-    """The options, if each has a valid value. One that the method has no use for changes nothing.
-
-    The exception is `improve=False`, which would promise a start and give something else.
-    """
+def checked_options(**given: Any) -> Options:
+    """The options, if each has a valid value."""
     if not given:
         return DEFAULTS
     options = Options(**{choice("option", name, Options._fields): value for name, value in given.items()})
@@ -41,11 +39,6 @@ def checked_options(method: "Method", **given: Any) -> Options:
     choice("widths", options.widths, WIDTHS)
     if not isinstance(options.improve, bool):
         raise InputError(f"improve must be true or false, not {options.improve!r}")
-    if not options.improve and method.improves and "improve" not in method.options:
-        raise InputError(
-            f"{method.name} cannot stop at a start: "
-            "improve=False is for interval_vam, interval_asm and fuzzy_vam"
-        )
     check_count("max_pivots", options.max_pivots, 0)
     share = options.looseness
     if share is not None and (

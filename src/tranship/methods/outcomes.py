@@ -1,7 +1,7 @@
 """What each kernel code means to a user: a status and a reason."""
 
 from tranship.kernels import batch as code
-from tranship.model.solution import Outcome
+from tranship.model.result import Outcome
 from tranship.model.status import Status
 
 _FAILED, _UNFIT = Status.METHOD_FAILED, Status.NOT_APPLICABLE

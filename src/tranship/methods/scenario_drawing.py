@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from tranship.kernels.batch import Problems
 from tranship.kernels.bounded.network import network_arena
 from tranship.kernels.trial.draw import ATTEMPTS, Draw, draw_amounts, draw_costs
-from tranship.methods.block import dense
 from tranship.methods.parallel import over_slices
-from tranship.model.cuts import cuts_of
-from tranship.model.problem import Stack
+from tranship.model.arrays import dense
+from tranship.model.numbers.stacked import crisp, cuts_of
+from tranship.model.stack import Stack
 
 SAMPLINGS = ("levels", "density", "ends")
 
@@ -30,11 +30,9 @@ def new_draw(purpose: str, numbers: Any, sampling: str = SAMPLINGS[0], first: in
     return Draw(np.uint64(key), dense(np.asarray(numbers, np.int64)), first, SAMPLINGS.index(sampling))
 
 
-def drawn(
-    stack: Stack, transshipment: bool, draw: Draw, samples: int, threads: int | None = 1
-) -> tuple[Stack, NDArray[Any]]:
+def drawn(stack: Stack, draw: Draw, samples: int, threads: int | None = 1) -> tuple[Stack, NDArray[Any]]:
     """Each instance's scenarios in turn, and for each instance an index into `REASONS`."""
-    count, m, n = stack.costs[0][0].shape
+    count, (m, n) = stack.instances, stack.shape
     costs = [np.empty((count, samples, m * n)) for _ in stack.costs]
     supply, demand = np.empty((count * samples, m)), np.empty((count * samples, n))
     ended = np.empty(count, np.int64)
@@ -44,20 +42,19 @@ def drawn(
         for k, (cost, out) in enumerate(zip(part.costs, costs, strict=True)):
             draw_costs(own, k, *cuts_of(cost), out[start:stop])
         closed, rows = (
-            dense(np.max([cost[0] for cost in part.costs], axis=0)),
+            dense(np.max([cost.lo for cost in part.costs], axis=0)),
             slice(start * samples, stop * samples),
         )
         amounts = Problems(
-            closed, supply[rows], demand[rows], np.empty(0), stack.rounding, 1.0, transshipment
+            closed, supply[rows], demand[rows], np.empty(0), stack.rounding, 1.0, stack.transshipment
         )
         draw_amounts(own, *cuts_of(part.supply, part.demand), amounts, ended[start:stop], network_arena(m, n))
 
     over_slices(fill, count, threads, 5 * samples * m * n)
-    tables = tuple((dense(cost.reshape(-1, m, n)),) for cost in costs)
-    return stack._replace(costs=tables, supply=(dense(supply),), demand=(dense(demand),)), ended
+    return stack.with_crisp([cost.reshape(-1, m, n) for cost in costs], supply, demand), ended
 
 
 def without_glut(scenarios: Stack) -> Stack:
     """The same optima, without supplies so far beyond all demand that they would only cost digits."""
-    supply = np.minimum(scenarios.supply[0], 4 * scenarios.demand[0].sum(axis=1, keepdims=True))
-    return scenarios._replace(supply=(dense(supply),))
+    supply = np.minimum(scenarios.supply.lo, 4 * scenarios.demand.lo.sum(axis=1, keepdims=True))
+    return scenarios._replace(supply=crisp(dense(supply)))

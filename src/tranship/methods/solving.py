@@ -5,19 +5,24 @@ from typing import Any
 
 import numpy as np
 
+from tranship.kernels.basis.table import table_arena
 from tranship.kernels.lanes.simplex import MOST_LINES
-from tranship.methods.block import Job
-from tranship.methods.method import Method, new_record
-from tranship.methods.options import check_count, checked_options
+from tranship.methods.block import Block, Shelf, new_block
+from tranship.methods.method import Method
+from tranship.methods.options import check_count
 from tranship.methods.parallel import over_slices
+from tranship.methods.parts.lift import blame_of
+from tranship.methods.parts.tableau import new_plans
 from tranship.methods.registry import lookup
-from tranship.model.problem import Problem, require_problem
+from tranship.model.numbers.crisp import CRISP
+from tranship.model.numbers.stacked import crisp
+from tranship.model.problem import Problem, stack_of
+from tranship.model.result import CrispFlows, NoProof, Plan, Result
 from tranship.model.solution import Solution
 from tranship.model.status import Status
 from tranship.model.weights import scaled_weights
 
 _BLOCK = 1 << 16  # cells reduced at a time: they stay in the cache, and memory does not grow with the batch
-_CORNERS = {"crisp": 1, "interval": 2, "triangle": 4, "trapezoid": 4}
 
 
 def solve(
@@ -45,49 +50,42 @@ def solve(
     """
     check_count("threads", threads, 1)
     chosen = lookup(method)
-    return carry_out(problem, chosen, new_job(problem, chosen, options), threads)
+    return carry_out(problem, chosen, block_of(problem, chosen, options), threads)
 
 
-def new_job(problem: Problem, method: Method, options: dict[str, Any]) -> Job:
-    stack, checked = require_problem(problem)._stack, checked_options(method, **options)
-    weights = scaled_weights(checked.weights, stack.names)
-    return Job(stack, problem.kind == "transshipment", _CORNERS[problem.numbers], checked, weights)
+def block_of(problem: Problem, method: Method, options: dict[str, Any]) -> Block:
+    stack, checked = stack_of(problem), method.checked(**options)
+    return new_block(stack, checked, scaled_weights(checked.weights, stack.names))
 
 
-def carry_out(problem: Problem, method: Method, job: Job, threads: int | None) -> Solution:
-    count, (m, n) = len(problem), job.shape
+def carry_out(problem: Problem, method: Method, block: Block, threads: int | None) -> Solution:
+    stack, (m, n) = block.stack, problem.shape
     if objection := method.objection(problem):
-        job.record, job.outcomes = new_record(count, 0), [(Status.NOT_APPLICABLE, objection)]
-        job.record.objective[:] = np.nan
-        job.record.scores = np.full((count, len(job.weights)), np.nan)
-        if job.corners > 1:
-            job.record.values = np.full((count, len(job.weights), job.corners), np.nan)
-    elif count == 1:
-        job.record, job.arena = method.allocate(job, 1), job.new_arena()
-        method.run(job)
+        result = _not_applicable(block, objection)
+    elif stack.instances <= 1:
+        result = method.run(block)
     else:
-        job.record = method.allocate(job, count)
-        as_it_is = job.corners == 1 and len(job.weights) == 1 and job.stack.costs[0][0].flags.c_contiguous
-        step = count if as_it_is and method.in_place else max(1, _BLOCK // (m * n))
+        shelf, plain = Shelf(stack.instances), stack.numbers is CRISP and not stack.several
+        as_it_is = plain and method.in_place and stack.costs[0].lo.flags.c_contiguous
+        step = stack.instances if as_it_is else max(1, _BLOCK // (m * n))
 
         def run(start: int, stop: int) -> None:
-            arena = job.new_arena()
+            arena = table_arena(m, n)
             for first in range(start, stop, step):
                 part = slice(first, min(first + step, stop))
-                method.run(
-                    replace(job, stack=job.stack.take(part), record=job.record.take(part), arena=arena)
-                )
+                own = replace(block, stack=stack.take(part), arena=arena, place=(shelf, part))
+                shelf.put(method.run(own), part)
 
-        over_slices(run, count, threads if method.thread_safe else 1, 100 + 10 * m * n)
-    return Solution(
-        problem,
-        method.name,
-        job.options.ranking,
-        job.weights,
-        job.record,
-        tuple(job.outcomes),
-        method.interval_flows,
-    )
+        over_slices(run, stack.instances, threads if method.thread_safe else 1, 100 + 10 * m * n)
+        (result,) = shelf.results
+    return Solution(problem, method.name, block.options.ranking, block.weights, result)
+
+
+def _not_applicable(block: Block, reason: str) -> Result:
+    plans, kind = new_plans(block, 0), block.stack.numbers
+    plans.objective[:], scores = np.nan, np.full((block.stack.instances, len(block.weights)), np.nan)
+    outcomes, value = [(Status.NOT_APPLICABLE, reason)], crisp(scores).written_as(kind)
+    return Result(Plan(*plans), scores, value, CrispFlows(), NoProof(), blame_of(block), outcomes)
 
 
 def warm_up(problem: Problem, method: str | Method, **options: Any) -> None:
@@ -95,6 +93,6 @@ def warm_up(problem: Problem, method: str | Method, **options: Any) -> None:
     chosen, sample = lookup(method), problem[:1]
     solve(sample, chosen, **options)
     if len(sample) and sum(sample.shape) <= MOST_LINES:  # the lanes hand on what they cannot take; here, all
-        job = new_job(sample, chosen, options)
-        job.lanes = False
-        carry_out(sample, chosen, job, 1)
+        block = block_of(sample, chosen, options)
+        block.lanes = False
+        carry_out(sample, chosen, block, 1)

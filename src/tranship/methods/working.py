@@ -9,11 +9,12 @@ from tranship.kernels.basis.rounding import TIE
 from tranship.kernels.batch import FEASIBLE, Plans, Problems
 from tranship.kernels.improve.modi import LOG_HEAD
 from tranship.kernels.starts.users_plans import export_tables, new_tables
-from tranship.methods import parts
-from tranship.methods.block import Job, plans_of
-from tranship.methods.method import Method, new_record
+from tranship.methods.block import Block
+from tranship.methods.method import Method
+from tranship.methods.parts.lift import net
+from tranship.methods.parts.tableau import new_tableau
 from tranship.methods.registry import lookup
-from tranship.methods.solving import carry_out, new_job
+from tranship.methods.solving import block_of, carry_out
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError
 from tranship.model.problem import Problem
@@ -83,7 +84,7 @@ class Working:
 def working(problem: Problem, method: str | Method, **options: Any) -> Working:
     """Solve one problem, and return every step. For `row_column_minima`, these are the upper problem's."""
     chosen = lookup(method)
-    job = new_job(problem, chosen, options)
+    block = block_of(problem, chosen, options)
     m, n = problem.shape
     if len(problem) != 1 or m * n > LARGEST_TABLE:
         raise InputError(
@@ -94,41 +95,42 @@ def working(problem: Problem, method: str | Method, **options: Any) -> Working:
     if objection := chosen.objection(problem):
         raise InputError(f"there are no steps to show: {objection}")
     trace: dict[str, Any] = {}
-    job.trace = trace
-    solution = carry_out(problem, chosen, job, 1)
+    block.trace = trace
+    solution = carry_out(problem, chosen, block, 1)
 
-    cost, supply, demand = _balanced(job, trace["problems"])
+    cost, supply, demand = _balanced(block, trace["problems"])
     count, base = sum(cost.shape) - 1, (m + 8) // 8 * 8
     allocations, opportunity = [], None
     if "start" in trace:
         allocations = _allocations(chosen.start, cost, _cells(trace["started"], count), trace["start"], base)
     if chosen.start == "toc_vam":
-        opportunity = _opportunity(cost, m if job.transshipment else 0)
+        opportunity = _opportunity(cost, m if block.stack.transshipment else 0)
     shot_out = _cells(trace["shot_out"], count) if "shot_out" in trace else None
     pivots = []
     if "modi" in trace and not np.isnan(trace["modi"][0, LOG_HEAD]):
         open_cost = np.where(cost > trace["ceiling"], np.inf, cost)
         pivots = _pivots(open_cost, _cells(trace["before_modi"], count), trace["modi"], base)
     netting = None
-    if job.transshipment and solution[0].has_plan:
+    if block.stack.transshipment and solution[0].has_plan:
         last = pivots[-1].basis if pivots else shot_out or _cells(trace["started"], None)
-        netting = _netting(job, trace["problems"], {cell: x for cell, x in last.items() if x})
+        netting = _netting(block, trace["problems"], {cell: x for cell, x in last.items() if x})
     steps = allocations, shot_out, pivots, netting
     return Working(solution, chosen.start, cost, supply, demand, opportunity, *steps)
 
 
-def _netting(job: Job, problems: Problems, table: dict[Cell, float]) -> Netting:
-    plans = plans_of(new_record(1, len(table) + job.slots))
+def _netting(block: Block, problems: Problems, table: dict[Cell, float]) -> Netting:
+    tableau = new_tableau(block, problems, slots=len(table) + 3 * block.stack.shape[0])
+    plans = tableau.plans
     plans.outcome[:], plans.row[:], plans.column[:], plans.amount[:] = FEASIBLE, 0, 0, 0.0
     for k, ((i, j), amount) in enumerate(table.items()):
         plans.row[0, k], plans.column[0, k], plans.amount[0, k] = i, j, amount
-    parts.net(job, problems, plans)
+    net(tableau)
     return Netting(table, _cells(plans, None))
 
 
-def _balanced(job: Job, problems: Problems) -> tuple[Floats, Floats, Floats]:
-    tables = new_tables(1, *job.shape)
-    export_tables(problems, tables, job.arena)
+def _balanced(block: Block, problems: Problems) -> tuple[Floats, Floats, Floats]:
+    tables = new_tables(1, *block.stack.shape)
+    export_tables(problems, tables, block.arena)
     m, n = tables.shape[0]
     return tables.cost[0, : m * n].reshape(m, n), tables.supply[0, :m], tables.demand[0, :n]
 

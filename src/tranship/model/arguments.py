@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.model.arrays import Corners, Floats, as_array, as_floats, first, frozen, real, subscript
+from tranship.model.arrays import Floats, as_array, as_floats, first, frozen, real, subscript
 from tranship.model.containers.ownership import adopted, copied, is_ours
 from tranship.model.errors import InputError
-from tranship.model.numbers.uncertain import Uncertain, common_count, from_corners, widen
+from tranship.model.numbers.stacked import Numbers, crisp
+from tranship.model.numbers.uncertain import Uncertain
 
 LARGEST_AMOUNT = 1e290  # totals and buffers must stay finite
 
@@ -17,7 +18,7 @@ class Argument(NamedTuple):
     """A cost table or a list of amounts, with or without a batch axis."""
 
     what: str
-    corners: Corners
+    numbers: Numbers
     rounding: float
     axes: int  # of one instance: 2 for costs, 1 for amounts
     names: tuple[Sequence[str] | None, ...]  # along each of these axes
@@ -25,12 +26,12 @@ class Argument(NamedTuple):
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return self.corners[0].shape
+        return self.numbers.shape
 
     def refuse(self, wrong: Any, cause: str) -> InputError:
         """The error for the first element at which `wrong` is true."""
         at = first(wrong)
-        number = from_corners(tuple(corner[at] for corner in self.corners))
+        number = self.numbers.take(at).shown()
         place = [f"instance {at[0]}"] if len(at) > self.axes else []
         place += [f"row {at[-2]}, column {at[-1]}"] if self.axes == 2 else [f"entry {at[-1]}"]
         lines = zip(self.names, at[-self.axes :], self.shape[-self.axes :], strict=True)
@@ -44,14 +45,14 @@ def read_cost(
 ) -> Argument:
     """A checked cost table, in which +inf alone marks a forbidden route."""
     cost = _read(given, what, names, copy)
-    low, high = cost.corners[0], cost.corners[-1]
+    low, high = cost.numbers.ends
     if not low.size:
         return cost
     least = cost.least
     if least != least and transshipment and low.shape[-1] == low.shape[-2]:
         blank = np.isnan(low) & np.eye(low.shape[-1], dtype=bool)  # as a pivot table leaves the diagonal
-        cost = cost._replace(corners=_replaced(cost.corners, blank, 0.0))
-        low, high = cost.corners[0], cost.corners[-1]
+        cost = cost._replace(numbers=_replaced(cost.numbers, blank, 0.0))
+        low, high = cost.numbers.ends
         least = low.min()
     if least != least:
         raise cost.refuse(np.isnan(low), "NaN is not a cost; an infinite cost forbids a route")
@@ -64,14 +65,14 @@ def read_cost(
     if least == -np.inf:
         if goal != "max":
             raise cost.refuse(low == -np.inf, "it is +inf that forbids a route")
-        return cost._replace(corners=_replaced(cost.corners, low == -np.inf, np.inf))
+        return cost._replace(numbers=_replaced(cost.numbers, low == -np.inf, np.inf))
     return cost
 
 
 def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool) -> Argument:
     """Checked supplies or demands."""
     amounts = _read(given, what, (names,), copy)
-    low, high = amounts.corners[0], amounts.corners[-1]
+    low, high = amounts.numbers.ends
     if low.size and not (amounts.least >= 0 and high.max() <= LARGEST_AMOUNT):
         if np.isnan(low).any():
             raise amounts.refuse(np.isnan(low), "NaN is not an amount")
@@ -105,20 +106,21 @@ def batch_size(costs: Sequence[Argument], supply: Argument, demand: Argument) ->
     return next(iter(sizes.values()), None)
 
 
-def _replaced(corners: Corners, where: Any, value: float) -> Corners:
-    return tuple(frozen(adopted(np.where(where, value, corner))) for corner in corners)
+def _replaced(numbers: Numbers, where: Any, value: float) -> Numbers:
+    return numbers.changed(lambda part: frozen(adopted(np.where(where, value, part))))
 
 
 def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument:
     axes = len(names)
     if isinstance(given, Uncertain):
-        corners = tuple(as_floats(corner, what, batched=axes + 1)[0] for corner in given._corners)
+        numbers = Numbers.of(given).changed(lambda part: as_floats(part, what, batched=axes + 1)[0])
         rounding = given._rounding
     elif (array := as_array(given, what)).dtype.kind == "O" and array.ndim:
-        corners, rounding = _mixed_cells(array, what, axes), 0.0
+        numbers, rounding = _mixed_cells(array, what, axes), 0.0
     else:
-        crisp, rounding = as_floats(array, what, batched=axes + 1)
-        corners = (crisp,)
+        figures, rounding = as_floats(array, what, batched=axes + 1)
+        numbers = crisp(figures)
+    corners = numbers.parts
     if corners[0].ndim not in (axes, axes + 1):
         wanted = "(m, n), or (B, m, n)" if axes == 2 else "(k,), or (B, k)"
         raise InputError(
@@ -127,7 +129,7 @@ def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument
         )
     low, least = _kept(corners[0], copy)
     others = (_kept(corner, copy)[0] if copy and not is_ours(corner) else corner for corner in corners[1:])
-    return Argument(what, (low, *others), rounding, axes, names, least)
+    return Argument(what, Numbers(numbers.kind, (low, *others)), rounding, axes, names, least)
 
 
 def _kept(corner: Floats, copy: bool) -> tuple[Floats, float]:
@@ -141,14 +143,12 @@ def _kept(corner: Floats, copy: bool) -> tuple[Floats, float]:
     return corner, np.minimum.reduce(corner, None, initial=np.inf)
 
 
-def _mixed_cells(array: Any, what: str, axes: int) -> Corners:
-    """The corners of a table typed cell by cell: numbers, single uncertain numbers, None for no route."""
+def _mixed_cells(array: Any, what: str, axes: int) -> Numbers:
+    """A table typed cell by cell: numbers, single uncertain numbers, None for no route."""
     cells: list[tuple[Any, ...]] = []
     for index, cell in np.ndenumerate(array):
         if isinstance(cell, Uncertain) and not cell.shape:
             cells.append(cell._corners)
         else:
             cells.append((np.inf if cell is None and axes == 2 else real(cell, what, index),))
-    count = common_count({1} | {len(cell) for cell in cells})
-    table = np.array([widen(cell, count) for cell in cells], dtype=np.float64).reshape(-1, count)
-    return tuple(as_floats(table[:, k].reshape(array.shape), what)[0] for k in range(count))
+    return Numbers.of_cells(cells, array.shape).changed(lambda part: as_floats(part, what)[0])

@@ -14,7 +14,7 @@ from tranship.model.errors import InputError
 
 Floats: TypeAlias = NDArray[np.float64]
 Corners: TypeAlias = tuple[Floats, ...]
-"""A number's defining arrays: one if crisp, two for an interval, three or four if fuzzy."""
+"""A number's defining arrays, one for each component of its kind."""
 _DEEPEST = 8  # levels of lists
 
 
@@ -23,6 +23,12 @@ def frozen(array: NDArray[Any]) -> NDArray[Any]:
     view = array.view()
     view.setflags(write=False)
     return view
+
+
+def dense(array: Any) -> Any:
+    """C-ordered and read-only: the one kind of array that the kernels are compiled for."""
+    flags = array.flags
+    return array if flags.c_contiguous and not flags.writeable else frozen(np.ascontiguousarray(array))
 
 
 def first(wrong: NDArray[np.bool_]) -> tuple[int, ...]:

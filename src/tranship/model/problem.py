@@ -2,39 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy as shallow_copy
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from tranship.model.arguments import Argument, batch_size, read_amounts, read_cost
-from tranship.model.arrays import Corners, frozen
 from tranship.model.containers.alignment import lined_up
 from tranship.model.containers.labels import checked_names
 from tranship.model.containers.unpacking import holds_tables
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.uncertain import common_count, from_corners
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.stack import Stack
 
 GOALS = ("min", "max", "bottleneck")
-NUMBERS = ("crisp", "interval", "triangle", "trapezoid")  # by their count of corners
-
-
-class Stack(NamedTuple):
-    """A problem's read-only float64 arrays, always with a batch axis: what the rest of the package reads."""
-
-    costs: tuple[Corners, ...]  # for each objective, corners of shape (B, m, n); a shared table is broadcast
-    supply: Corners  # (B, m)
-    demand: Corners  # (B, n)
-    goals: tuple[str, ...]  # for each objective
-    names: tuple[str, ...] | None  # of the objectives, if the cost was given as a dict
-    rounding: float  # the unit of the amounts' dtype, if that was coarser than float64; else 0
-
-    def take(self, index: Any) -> "Stack":
-        """The instances at a slice or an index array."""
-
-        def part(corners: Corners) -> Corners:
-            return tuple(frozen(corner[index]) for corner in corners)
-
-        return Stack(tuple(map(part, self.costs)), part(self.supply), part(self.demand), *self[3:])
 
 
 class Problem:
@@ -81,6 +61,7 @@ class Problem:
             goals,
             names,
             max(supplies.rounding, demands.rounding),
+            transshipment,
         )
         self._rows = checked_names(rows, "nodes" if transshipment else "sources", m)
         self._columns = checked_names(columns, "nodes" if transshipment else "destinations", n)
@@ -95,19 +76,17 @@ class Problem:
     @property
     def shape(self) -> tuple[int, int]:
         """The rows and columns of one instance's cost table."""
-        _, m, n = self._stack.costs[0][0].shape
-        return m, n
+        return self._stack.shape
 
     @property
     def numbers(self) -> str:
         """`crisp`, `interval`, `triangle` or `trapezoid`: the simplest kind that holds all the data."""
-        stack = self._stack
-        return NUMBERS[common_count({len(stack.supply), len(stack.demand), *map(len, stack.costs)}) - 1]
+        return self._stack.numbers.name
 
     @property
     def cost(self) -> Any:
         """The cost table; a dict of them if the objectives have names."""
-        tables = [self._shown(corners) for corners in self._stack.costs]
+        tables = [self._shown(cost) for cost in self._stack.costs]
         return dict(zip(self._stack.names, tables, strict=True)) if self._stack.names else tables[0]
 
     @property
@@ -135,7 +114,7 @@ class Problem:
         return self._columns or self._numbered("D", self.shape[1])
 
     def __len__(self) -> int:
-        return len(self._stack.supply[0])
+        return self._stack.instances
 
     def __getitem__(self, index: Any) -> Self:
         """One instance for a number; a batch for a slice, a mask or a list of numbers."""
@@ -154,8 +133,8 @@ class Problem:
         size = "x".join(map(str, self.shape))
         return f"<{type(self).__name__} {name}{size}, {self.numbers}, goal {self.goal}{count}>"
 
-    def _shown(self, corners: Corners) -> Any:
-        return from_corners(corners if self.batched else tuple(c[0] for c in corners), self._stack.rounding)
+    def _shown(self, numbers: Numbers) -> Any:
+        return (numbers if self.batched else numbers.take(0)).shown(self._stack.rounding)
 
     def _numbered(self, letter: str, count: int) -> tuple[str, ...]:
         return tuple(f"{'N' if self.kind == 'transshipment' else letter}{k + 1}" for k in range(count))
@@ -238,12 +217,28 @@ def require_problem(given: object) -> Problem:
     return given
 
 
-def _stacked(argument: Argument, size: int | None) -> Corners:
+def stack_of(problem: Problem) -> Stack:
+    return require_problem(problem)._stack
+
+
+def given_names(problem: Problem) -> tuple[tuple[str, ...] | None, tuple[str, ...] | None]:
+    """The names of the rows and of the columns; None where they are only numbered."""
+    return problem._rows, problem._columns
+
+
+def restacked(problem: Problem, stack: Stack, *, batched: bool = True) -> Problem:
+    """A problem of the same kind and names, with other data that are known to be valid."""
+    other = shallow_copy(problem)
+    other._stack, other._batched, other.notes = stack, batched, dict(problem.notes)
+    return other
+
+
+def _stacked(argument: Argument, size: int | None) -> Numbers:
     if len(argument.shape) > argument.axes:
-        return argument.corners
+        return argument.numbers
     if size is None:
-        return tuple(corner[None] for corner in argument.corners)
-    return tuple(np.broadcast_to(corner, (size, *corner.shape)) for corner in argument.corners)
+        return argument.numbers.take(None)
+    return argument.numbers.changed(lambda part: np.broadcast_to(part, (size, *part.shape)))
 
 
 def _objectives(cost: Any, goal: Any, transshipment: bool) -> tuple[tuple[str, ...] | None, tuple[str, ...]]:

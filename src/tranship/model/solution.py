@@ -1,49 +1,20 @@
 """What a method gives for a problem: statuses, scores and plans, single or stacked."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tranship.model import display
+from tranship.model import solution_display
 from tranship.model.arrays import Floats
-from tranship.model.numbers.interval import Interval
-from tranship.model.numbers.uncertain import from_corners
-from tranship.model.problem import Problem, batch_index
-from tranship.model.status import WITH_PLAN, Status
-
-Outcome = tuple[Status, str]
-"""A status with its reason, in which `{route}`, `{row}` and `{column}` stand for the place to blame."""
-
-
-@dataclass
-class Record:
-    """A solution's arrays, always with a batch axis: what the rest of the package reads.
-
-    A plan is a list of K cells. Row m and column n are the dummy's; a cell may be listed twice or hold 0.
-    """
-
-    outcome: NDArray[np.int32]  # (B,) indices into Solution._outcomes
-    objective: Floats  # (B,)
-    pivots: NDArray[np.int64]  # (B,)
-    row: NDArray[np.int32]  # (B, K)
-    column: NDArray[np.int32]  # (B, K)
-    amount: Floats  # (B, K); midpoints, for interval flows
-    ends: Floats | None = None  # (B, 2, K) lower and upper amounts
-    potential: Floats | None = None  # (B, m + n) u then v
-    cut: NDArray[np.bool_] | None = None  # (B, m + n) a bottleneck's certificate
-    scores: Floats | None = None  # (B, objectives), if they have names
-    values: Floats | None = None  # (B, objectives, corners), unless the value is the score
-    blame: NDArray[np.int32] | None = None  # (B, 2) the cell that a reason speaks of
-    ranges: Floats | None = None  # (B, 2, m, n) lower and upper flows that hold the plan
-
-    def take(self, index: Any) -> "Record":
-        """The instances at a slice (as views) or an index array."""
-        arrays = (getattr(self, part.name) for part in fields(self))
-        return Record(*(None if array is None else array[index] for array in arrays))  # type: ignore[arg-type]
+from tranship.model.numbers.interval import INTERVAL
+from tranship.model.numbers.stacked import crisp
+from tranship.model.problem import Problem, batch_index, stack_of
+from tranship.model.result import Cut, Potentials, Ranges, Result, UncertainFlows
+from tranship.model.status import WITH_PLAN
 
 
 @dataclass(eq=False, repr=False)
@@ -58,72 +29,70 @@ class Solution:
     ranking: str
     weights: tuple[float, ...]
     """One for each objective, summing to 1."""
-    _record: Record
-    _outcomes: tuple[Outcome, ...]
-    _balanced_ends: bool = field(default=False)  # interval flows claim to meet the amounts at both ends
+    _result: Result
 
     @cached_property
     def status(self) -> Any:
         """A `Status`, or an array of their names."""
         if not self.problem.batched:
-            return self._outcomes[self._record.outcome[0]][0]
-        return np.array([status.value for status, _ in self._outcomes])[self._record.outcome]
+            return self._result.outcomes[self._result.plan.outcome[0]][0]
+        return np.array([status.value for status, _ in self._result.outcomes])[self._result.plan.outcome]
 
     @cached_property
     def reason(self) -> Any:
         """Why the method ended as it did, in words; empty if all went well."""
-        codes, texts = self._reasons()
+        codes, texts = reasons_of(self)
         return self._shown(np.array(texts, dtype=object)[codes])
 
     @property
     def has_plan(self) -> Any:
         """Whether the status promises a valid plan."""
-        return self._shown(self._has(*WITH_PLAN))
+        return self._shown(self._result.has(*WITH_PLAN))
 
     @cached_property
     def objective(self) -> Any:
         """The plan's crisp score on the reduced problem; with several objectives, their weighted sum."""
-        return self._shown(self._record.objective)
+        return self._shown(self._result.plan.objective)
 
     @cached_property
     def objectives(self) -> dict[str, Any]:
         """The crisp score of each objective by name; a lone unnamed one is `cost`."""
-        names, scores = self.problem._stack.names, self._record.scores
-        if names is None or scores is None:
+        names = stack_of(self.problem).names
+        if names is None:
             return {"cost": self.objective}
-        return {name: self._shown(scores[:, k]) for k, name in enumerate(names)}
+        return {name: self._shown(self._result.scores[:, k]) for k, name in enumerate(names)}
 
     @cached_property
     def value(self) -> Any:
         """What the method reports: a number, Interval or Trapezoid; a dict of them for named objectives."""
-        names, values = self.problem._stack.names, self._record.values
-        if values is None:
-            return self.objectives if names else self.objective
-        each = [from_corners(tuple(map(self._shown, value))) for value in values.transpose(1, 2, 0)]
+        names, value = stack_of(self.problem).names, self._result.value
+        each = [
+            value.kind.total([self._shown(part[:, k]) for part in value.parts]) for k in range(value.shape[1])
+        ]
         return dict(zip(names, each, strict=True)) if names else each[0]
 
     @cached_property
     def pivots(self) -> Any:
-        return self._shown(self._record.pivots)
+        return self._shown(self._result.plan.pivots)
 
     @cached_property
     def flow(self) -> Any:
         """The plan, without dummy or buffer; an Interval for methods with interval flows."""
         m, n = self.problem.shape
-        row, column, ranges = self._record.row, self._record.column, self._record.ranges
-        if ranges is not None:
-            return Interval._trusted((self._shown(ranges[:, 0]), self._shown(ranges[:, 1])))
+        row, column, flows = self._result.plan.row, self._result.plan.column, self._result.flows
+        if isinstance(flows, Ranges):
+            return INTERVAL.shown([self._shown(flows.ends[:, end]) for end in (0, 1)])
         return self._dense((row < m) & (column < n), row.astype(np.int64) * n + column, (m, n))
 
     @cached_property
     def unused_supply(self) -> Any:
         m, n = self.problem.shape
-        return self._dense(self._record.column == n, self._record.row, (m,))
+        return self._dense(self._result.plan.column == n, self._result.plan.row, (m,))
 
     @cached_property
     def unmet_demand(self) -> Any:
         m, n = self.problem.shape
-        return self._dense(self._record.row == m, self._record.column, (n,))
+        return self._dense(self._result.plan.row == m, self._result.plan.column, (n,))
 
     @cached_property
     def u(self) -> Any:
@@ -138,44 +107,30 @@ class Solution:
     @cached_property
     def cut(self) -> tuple[Any, Any] | None:
         """A least bottleneck's proof: masks of some sources, and of all that they reach by faster routes."""
-        cut, m = self._record.cut, self.problem.shape[0]
-        return None if cut is None else (self._shown(cut[:, :m]), self._shown(cut[:, m:]))
+        cut, m = self._result.proof, self.problem.shape[0]
+        return (
+            (self._shown(cut.marked[:, :m]), self._shown(cut.marked[:, m:])) if isinstance(cut, Cut) else None
+        )
 
     def to_frame(self) -> Any:
         """A DataFrame: the plan with its names, or for a batch one row of results an instance."""
-        return display.solution_frame(self)
+        return solution_display.solution_frame(self)
 
     def __repr__(self) -> str:
-        return display.solution_text(self)
+        return solution_display.solution_text(self)
 
     def _repr_html_(self) -> str:
-        return display.solution_html(self)
+        return solution_display.solution_html(self)
 
     def __len__(self) -> int:
-        return len(self._record.outcome)
+        return len(self._result.plan.outcome)
 
     def __getitem__(self, index: Any) -> "Solution":
         chosen, _ = batch_index(index, len(self))
-        return replace(self, problem=self.problem[index], _record=self._record.take(chosen))
+        return replace(self, problem=self.problem[index], _result=self._result.take(chosen))
 
     def __iter__(self) -> Iterator["Solution"]:
         return (self[k] for k in range(len(self)))
-
-    def _has(self, *statuses: Status) -> NDArray[np.bool_]:
-        """For each instance, whether its status is one of these."""
-        return np.array([status in statuses for status, _ in self._outcomes])[self._record.outcome]
-
-    def _reasons(self) -> tuple[NDArray[np.integer], list[str]]:
-        """Each instance's reason as an index into a list of texts, which may repeat."""
-        outcome, blame = self._record.outcome, self._record.blame
-        texts = [text for _, text in self._outcomes]
-        if blame is None:
-            return outcome, texts
-        rows, columns = (*self.problem.sources, "the dummy"), (*self.problem.destinations, "the dummy")
-        shape = (len(texts), len(rows), len(columns))
-        keys, codes = np.unique(np.ravel_multi_index((outcome, *blame.T), shape), return_inverse=True)
-        found = zip(*np.unravel_index(keys, shape), strict=True)
-        return codes, [_filled_in(texts[k], rows[i], columns[j]) for k, i, j in found]
 
     def _shown(self, array: NDArray[Any]) -> Any:
         if self.problem.batched:
@@ -183,21 +138,42 @@ class Solution:
         return array.item() if array.ndim == 1 else array[0]
 
     def _potentials(self) -> Floats:
-        known = self._record.potential
-        return np.full((len(self), sum(self.problem.shape)), np.nan) if known is None else known
+        if isinstance(proof := self._result.proof, Potentials):
+            return proof.figures
+        return np.full((len(self), sum(self.problem.shape)), np.nan)
 
     def _dense(self, listed: NDArray[np.bool_], place: NDArray[np.integer], shape: tuple[int, ...]) -> Any:
         """Add up the listed cells' amounts at their places in a flattened array of `shape`."""
-        record, size, valid = self._record, int(np.prod(shape)), self._has(*WITH_PLAN)
+        result, size, valid = self._result, int(np.prod(shape)), self._result.has(*WITH_PLAN)
         listed = listed & valid[:, None]
         places = (np.arange(len(self))[:, None] * size + place)[listed]
-        tables = []
-        for amount in [record.amount] if record.ends is None else record.ends.swapaxes(0, 1):
+
+        def added(amount: Floats) -> Floats:
             table = np.bincount(places, amount[listed], len(self) * size).astype(np.float64, copy=False)
             table = table.reshape(len(self), *shape)
             table[~valid] = np.nan
-            tables.append(self._shown(table))
-        return tables[0] if record.ends is None else Interval._trusted(tuple(tables))
+            return self._shown(table)
+
+        flows = result.flows
+        amounts = flows.amounts if isinstance(flows, UncertainFlows) else crisp(result.plan.amount)
+        return amounts.changed(added).shown()
+
+
+def result_of(solution: Solution) -> Result:
+    return solution._result
+
+
+def reasons_of(solution: Solution) -> tuple[NDArray[np.integer], list[str]]:
+    """Each instance's reason as an index into a list of texts, which may repeat."""
+    result, problem = solution._result, solution.problem
+    outcome, texts = result.plan.outcome, [text for _, text in result.outcomes]
+    if not np.array(["{" in text for text in texts])[outcome].any():
+        return outcome, texts
+    rows, columns = (*problem.sources, "the dummy"), (*problem.destinations, "the dummy")
+    shape = (len(texts), len(rows), len(columns))
+    keys, codes = np.unique(np.ravel_multi_index((outcome, *result.blame.T), shape), return_inverse=True)
+    found = zip(*np.unravel_index(keys, shape), strict=True)
+    return codes, [_filled_in(texts[k], rows[i], columns[j]) for k, i, j in found]
 
 
 def _filled_in(reason: str, row: str, column: str) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from tranship.audit.trial.cases import draw_cases
 from tranship.audit.trial.figures import follow
+from tranship.model.problem import stack_of
 from tranship.model.solution import Solution
 from tranship.runner.chunks import SCENARIO_BYTES
 from tranship.runner.config.cells import Batch
@@ -33,7 +34,7 @@ def trial_columns(
         label: {name: np.full(size, np.nan) for name in TRIAL_FIGURES} | {"trial_reason": [None] * size}
         for label in solutions
     }
-    step = max(1, SCENARIO_BYTES // design.scenario_bytes(problem.shape, len(problem._stack.goals)))
+    step = max(1, SCENARIO_BYTES // design.scenario_bytes(problem.shape, len(stack_of(problem).goals)))
     for start in range(0, count, step):
         part = slice(start, min(start + step, count))
         cases = draw_cases(

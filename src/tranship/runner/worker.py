@@ -15,6 +15,7 @@ from tranship.audit.trial.figures import range_error
 from tranship.methods.registry import lookup
 from tranship.methods.solving import solve, warm_up
 from tranship.model.errors import InputError
+from tranship.model.problem import stack_of
 from tranship.model.solution import Solution
 from tranship.model.status import Status
 from tranship.runner.chunks import Chunk
@@ -88,7 +89,7 @@ class Contest:
         start = int(self._chunk.turn * len(entries))
         for entry in entries[start:] + entries[:start]:
             key = (self._chunk.cell.label, repr(problem[:1]), entry.definition, entry.source)
-            if key not in _WARM and not entry.misfit(problem._stack.names):
+            if key not in _WARM and not entry.misfit(stack_of(problem).names):
                 warm_up(problem, entry.method, **{**self._batch.reduction, **entry.options})
                 _WARM[key] = entry
 
@@ -105,7 +106,7 @@ class Contest:
         batch, cell = self._batch, self._chunk.cell
         block = {**batch.columns, "cell": cell.label, "instance": batch.instance, "chunk": cell.first}
         block["method"] = entry.label
-        if misfit := entry.misfit(batch.problem._stack.names):
+        if misfit := entry.misfit(stack_of(batch.problem).names):
             block["trial_reason"] = [misfit] * self._tried + [None] * (len(batch.instance) - self._tried)
             return {**block, "status": Status.NOT_APPLICABLE.value, "reason": misfit, "seconds": 0.0}
         reduction = {key: entry.options.get(key, value) for key, value in batch.reduction.items()}

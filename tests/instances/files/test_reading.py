@@ -116,6 +116,6 @@ def test_the_examples_are_the_papers_problems():
     for paper in ts.read(ROOT / "tests" / "cases" / "papers.json"):
         example = ts.read(f"example:{paper.name}")
         assert (example.kind, example.goal, example.sources) == (paper.kind, paper.goal, paper.sources)
-        np.testing.assert_equal(example._stack[:3], paper._stack[:3])
+        np.testing.assert_equal(*([n.parts for n in x._stack.arrays] for x in (example, paper)))
     shipped = {path.name for path in (ROOT / "src" / "tranship" / "instances" / "examples").iterdir()}
     assert shipped == {path.name for path in (ROOT / "configs" / "problems").iterdir()}

@@ -19,7 +19,7 @@ NAMES = [
 def assert_same(p, q):
     for part in ("kind", "goal", "sources", "destinations", "name", "notes", "batched", "numbers"):
         assert getattr(p, part) == getattr(q, part), part
-    np.testing.assert_equal(p._stack[:3], q._stack[:3])
+    np.testing.assert_equal(*([numbers.parts for numbers in x._stack.arrays] for x in (p, q)))
 
 
 def random_problem(rng):

@@ -37,7 +37,7 @@ PINS = {
 
 def arrays(problem):
     stack = problem._stack
-    return [corner for corners in (*stack.costs, stack.supply, stack.demand) for corner in corners]
+    return [corner for numbers in stack.arrays for corner in numbers.parts]
 
 
 def same(one, other):

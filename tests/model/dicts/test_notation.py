@@ -33,8 +33,7 @@ def test_to_dict_is_strict_json_that_reads_back(case):
     p = ts.from_dict(case)
     q = ts.from_dict(json.loads(json.dumps(to_dict(p), allow_nan=False)))
     assert (q.kind, q.goal, q.sources, q.name, q.notes) == (p.kind, p.goal, p.sources, p.name, p.notes)
-    np.testing.assert_equal(q._stack.costs, p._stack.costs)
-    np.testing.assert_equal((q._stack.supply, q._stack.demand), (p._stack.supply, p._stack.demand))
+    np.testing.assert_equal(*([numbers.parts for numbers in x._stack.arrays] for x in (p, q)))
 
 
 @pytest.mark.parametrize(

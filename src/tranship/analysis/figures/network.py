@@ -9,7 +9,7 @@ from matplotlib.patches import FancyArrowPatch
 from tranship.analysis.figures.style import COLOURS, FONT_SIZE, GREY, INK, canvas, plain, styled
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError
-from tranship.model.numbers.uncertain import corners_of
+from tranship.model.numbers.stacked import Numbers
 from tranship.model.solution import Solution
 
 MOST_LABELS = 60  # of routes, and of nodes on one side: more could not be read
@@ -120,7 +120,7 @@ def _name(ax: Axes, place: Any, outward: Any, lines: list[str]) -> None:
 
 def _ends(amounts: Any) -> Floats:
     """The lower and upper ends of crisp or uncertain amounts, along a new first axis."""
-    corners = corners_of(amounts)
+    corners = Numbers.of(amounts).parts
     return np.stack([corners[0], corners[-1]])
 
 

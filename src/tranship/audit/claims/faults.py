@@ -4,19 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.model.arrays import Corners, Floats
+from tranship.model.arrays import Floats
 from tranship.model.claims.route_names import route_name
 from tranship.model.display import number_text
-from tranship.model.numbers.uncertain import common_count, widen
-from tranship.model.problem import Problem
+from tranship.model.numbers.stacked import Numbers, as_one_kind
+from tranship.model.problem import Problem, stack_of
 
 _ROUNDING = 1e-9  # of a line's own amounts
 _SPILL = 2.0**-44  # of the total, since the rounding of all lines can end up on one
-_CORNERS = {
-    2: ("lower ends", "upper ends"),
-    3: ("lower ends", "peaks", "upper ends"),
-    4: ("lower ends", "second corners", "third corners", "upper ends"),
-}
 
 
 class Lines(NamedTuple):
@@ -36,7 +31,7 @@ class Lines(NamedTuple):
 def lines_of(problem: Problem, flow: Floats, supply: Floats, demand: Floats, tolerance: float) -> Lines:
     """Of one plan or a batch. On the side that has more in all, an amount is only a limit."""
     given, wanted = supply.sum(axis=-1, keepdims=True), demand.sum(axis=-1, keepdims=True)
-    noise = max(_SPILL, problem._stack.rounding) * np.maximum(given, wanted)
+    noise = max(_SPILL, stack_of(problem).rounding) * np.maximum(given, wanted)
     must_send, must_receive = supply * (given - wanted <= noise), demand * (given - wanted >= -noise)
     sent, received = flow.sum(axis=-1), flow.sum(axis=-2)
     if problem.kind == "transshipment":
@@ -50,7 +45,7 @@ def lines_of(problem: Problem, flow: Floats, supply: Floats, demand: Floats, tol
 
 def route_faults(problem: Problem, flow: Floats, used: Floats, tolerance: float) -> list[str]:
     """Negative amounts, and amounts on forbidden routes."""
-    forbidden = np.logical_or.reduce([np.isinf(cost[0][0]) for cost in problem._stack.costs])
+    forbidden = np.logical_or.reduce([np.isinf(cost.lo[0]) for cost in stack_of(problem).costs])
     negative = flow < -max(tolerance, _SPILL * np.abs(flow).sum())
     return [
         f"{route_name(problem, i, j)} {cause} {number_text(flow[i, j])}"
@@ -78,22 +73,21 @@ def balance_faults(
     ]
 
 
-def corner_faults(problem: Problem, flow: Corners, tolerance: float) -> list[str]:
+def corner_faults(problem: Problem, flow: Numbers, tolerance: float) -> list[str]:
     """What each corner of an uncertain plan breaks, against the same corner of the amounts."""
     faults = []
-    corners = by_corner(problem, flow)
-    for place, (plan, supply, demand) in zip(_CORNERS[len(corners)], corners, strict=True):
+    places = as_one_kind(flow, stack_of(problem).supply, stack_of(problem).demand)[0].kind.places
+    for place, (plan, supply, demand) in zip(places, by_corner(problem, flow), strict=True):
         found = route_faults(problem, plan, 0 * plan, tolerance)
         found += balance_faults(problem, plan, supply[0], demand[0], tolerance)
         faults += [f"at the {place}, {fault}" for fault in found]
     return faults
 
 
-def by_corner(problem: Problem, flow: Corners) -> list[tuple[Floats, Floats, Floats]]:
+def by_corner(problem: Problem, flow: Numbers) -> list[tuple[Floats, Floats, Floats]]:
     """The flows, supplies and demands at each corner, once all are written as one kind of number."""
-    parts = flow, problem._stack.supply, problem._stack.demand
-    count = common_count(set(map(len, parts)))
-    return list(zip(*(widen(part, count) for part in parts), strict=True))
+    parts = as_one_kind(flow, stack_of(problem).supply, stack_of(problem).demand)
+    return list(zip(*(part.parts for part in parts), strict=True))
 
 
 def _at_node(sent: float, received: float, supply: float | None, demand: float | None) -> str:

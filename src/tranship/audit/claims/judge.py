@@ -15,13 +15,14 @@ from tranship.audit.fronts.pareto import dominating_plan
 from tranship.audit.gaps import Optimum, is_zero
 from tranship.audit.reduction import reduced
 from tranship.methods.solving import solve
-from tranship.model.arrays import Corners, Floats
+from tranship.model.arrays import Floats
 from tranship.model.claims.claim import as_claim
 from tranship.model.claims.totals import as_claimed, places_of
 from tranship.model.display import in_use, number_text
 from tranship.model.errors import InputError
-from tranship.model.numbers.uncertain import Uncertain, corners_of, from_corners
-from tranship.model.problem import Problem, require_problem
+from tranship.model.numbers.stacked import Numbers, as_one_kind, crisp
+from tranship.model.numbers.uncertain import Uncertain
+from tranship.model.problem import Problem, require_problem, stack_of
 from tranship.model.solution import Solution
 
 _DIGITS = 1e-11  # of a total's terms: a claim is read to 12 digits at most
@@ -78,26 +79,26 @@ def judge(
     problem = problem[0]
     given, totals = as_claim(problem, plan, claimed)
     best = solve(problem, "exact", ranking=ranking, weights=weights)
-    stack, moving = problem._stack, 1 - np.eye(*problem.shape) * (problem.kind == "transshipment")
-    corners = tuple(corner * moving for corner in corners_of(given))
+    stack = stack_of(problem)
+    flows = Numbers.of(given).changed(lambda corner: corner * stack.moving)
 
     to_crisp = partial(reduced, problem, ranking)
-    flow = _crisp(best, corners)
-    faults = route_faults(problem, flow, in_use(from_corners(corners)), tolerance)
+    flow = _crisp(best, flows)
+    faults = route_faults(problem, flow, in_use(flows.shown()), tolerance)
     faults += balance_faults(problem, flow, to_crisp(stack.supply)[0], to_crisp(stack.demand)[0], tolerance)
-    at_ends = corner_faults(problem, corners, tolerance) if len(corners) > 1 else []
+    at_ends = corner_faults(problem, flows, tolerance) if not flows.is_crisp else []
 
-    whole, prices = _prices(best, corners)
+    whole, prices = _prices(best, flows)
     truths = {None: whole, **prices}
     holds = all(_holds(total, truths[name], to_crisp) for name, total in totals.items()) if totals else None
     if faults:
         standing = _Standing(best, float(Optimum.of(best).shown[0]))
-    elif len(corners) > 1 and not at_ends:
-        standing = _in_its_class(best, corners, tolerance)
+    elif not flows.is_crisp and not at_ends:
+        standing = _in_its_class(best, flows, tolerance)
     else:
-        standing = _against_exact(best, corners, tolerance)
+        standing = _against_exact(best, flows, tolerance)
     return Verdict(
-        flow=from_corners(corners),
+        flow=flows.shown(),
         faults=tuple(faults),
         faults_at_ends=tuple(at_ends),
         objective=whole.score,
@@ -117,38 +118,37 @@ def judge(
     )
 
 
-def _crisp(best: Solution, corners: Corners) -> Floats:
-    return corners[0] if len(corners) == 1 else reduced(best.problem, best.ranking, corners)
+def _crisp(best: Solution, flows: Numbers) -> Floats:
+    return flows.lo if flows.is_crisp else reduced(best.problem, best.ranking, flows)
 
 
-def _prices(best: Solution, corners: Corners) -> tuple[_Price, dict[str, _Price]]:
+def _prices(best: Solution, flows: Numbers) -> tuple[_Price, dict[str, _Price]]:
     """What a plan comes to under the ranking and weights of `best`: in all, and in each objective."""
-    stack, used = best.problem._stack, in_use(from_corners(corners))
-    flow, prices = _crisp(best, corners)[used], {}
+    stack, used = stack_of(best.problem), in_use(flows.shown())
+    flow, prices = _crisp(best, flows)[used], {}
     for name, cost, goal in zip(stack.names or ["cost"], stack.costs, stack.goals, strict=True):
-        each = from_corners(tuple(c[0][used] for c in cost))
-        crisp = reduced(best.problem, best.ranking, cost)[0][used]
+        each = cost.take(0).take(used).shown()
+        ranks = reduced(best.problem, best.ranking, cost)[0][used]
         if goal == "bottleneck" and used.any():
-            prices[name] = _Price(float(crisp.max()), each[crisp.argmax()], abs(float(crisp.max())))
+            prices[name] = _Price(float(ranks.max()), each[ranks.argmax()], abs(float(ranks.max())))
             continue
         with np.errstate(invalid="ignore", over="ignore"):
-            score = float(crisp @ flow)
-            size = abs(score) + 2 * float(np.maximum(-cost[0][0][used], 0) @ np.abs(flow))
-            value = (each * from_corners(tuple(c[used] for c in corners))).sum()
+            score = float(ranks @ flow)
+            size = abs(score) + 2 * float(np.maximum(-cost.lo[0][used], 0) @ np.abs(flow))
+            value = (each * flows.take(used).shown()).sum()
         prices[name] = _Price(0.0 if math.isfinite(size) and is_zero(score, size) else score, value, size)
     if len(prices) == 1:
         return next(iter(prices.values())), prices
-    signed = [-w if goal == "max" else w for w, goal in zip(best.weights, stack.goals, strict=True)]
-    terms = [(w, price) for w, price in zip(signed, prices.values(), strict=True) if w]
+    terms = [(w, price) for w, price in zip(stack.signed(best.weights), prices.values(), strict=True) if w]
     with np.errstate(invalid="ignore"):
         value = sum(price.value * w for w, price in terms)
     score, size = sum(w * price.score for w, price in terms), sum(abs(w) * price.size for w, price in terms)
     return _Price(score, value, size), prices
 
 
-def _against_exact(best: Solution, corners: Corners, tolerance: float) -> _Standing:
+def _against_exact(best: Solution, flows: Numbers, tolerance: float) -> _Standing:
     """Measure a feasible plan on the reduced problem."""
-    flow = np.maximum(_crisp(best, corners), 0)
+    flow = np.maximum(_crisp(best, flows), 0)
     shipped, measure = as_shipped(best.problem, best.ranking, flow, tolerance), best
     notes: tuple[str, ...] = ()
     if shipped is not best.problem:
@@ -157,7 +157,7 @@ def _against_exact(best: Solution, corners: Corners, tolerance: float) -> _Stand
         notes = (_SHIPPED + own,)
     if not measure.has_plan:
         return _Standing(measure, math.nan)
-    optimum, price = Optimum.of(measure), _prices(best, (flow,))[0]
+    optimum, price = Optimum.of(measure), _prices(best, crisp(flow))[0]
     standing = _ranked(measure, optimum, optimum.gaps(price.score, price.size), price.score, notes)
     if len(best.weights) == 1:
         return standing
@@ -166,24 +166,24 @@ def _against_exact(best: Solution, corners: Corners, tolerance: float) -> _Stand
     return standing._replace(dominated=dominated, better=found[0])
 
 
-def _in_its_class(best: Solution, corners: Corners, tolerance: float) -> _Standing:
+def _in_its_class(best: Solution, flows: Numbers, tolerance: float) -> _Standing:
     """Measure a plan that balances at every corner against the best such plan, where that is known."""
-    problem, clipped = best.problem, tuple(np.maximum(corner, 0) for corner in corners)
+    problem, clipped = best.problem, flows.changed(lambda corner: np.maximum(corner, 0))
     shipped = as_shipped_at_corners(problem, clipped, tolerance)
     own = OwnClass(shipped)
     if problem.numbers == "crisp" or not (own.applies or has_uncertain_amounts(problem)):
-        return _against_exact(best, corners, tolerance)
+        return _against_exact(best, flows, tolerance)
     why = f"{YARDSTICK} takes interval data with one objective"
     if own.applies:
-        price, slowest = _prices(best, clipped)[0], problem._stack.goals == ("bottleneck",)
-        score = price.score if slowest else float(reduced(problem, best.ranking, corners_of(price.value)))
+        price, slowest = _prices(best, clipped)[0], stack_of(problem).bottleneck
+        score = price.score if slowest else float(reduced(problem, best.ranking, Numbers.of(price.value)))
         gap, measured = own.gaps(score)
         if measured[0]:
             by = "its slowest route" if slowest else f"the centre of its value, {number_text(score)}"
             notes = (f"It is measured against {YARDSTICK}, by {by}.", *[_SHIPPED] * (shipped is not problem))
             return _ranked(own.best, own.optimum, gap, score, notes)
         why = own.best.reason or "what it leaves unused or unmet shrinks from its lower ends to its upper"
-    standing = _against_exact(best, corners, tolerance)
+    standing = _against_exact(best, flows, tolerance)
     if not has_uncertain_amounts(problem) or (standing.gap == 0 and not standing.dominated):
         return standing
     note = (
@@ -213,6 +213,7 @@ def _holds(total: Any, price: _Price, to_crisp: Any) -> bool:
     slack = 0.5 * 10.0 ** -places_of(total) + _DIGITS * price.size
     if not isinstance(total, Uncertain):
         return abs(total - price.score) <= slack
-    if all(abs(float(a) - float(b)) <= slack for a, b in zip(*total._paired(price.value), strict=True)):
+    stated, true = as_one_kind(Numbers.of(total), Numbers.of(price.value))
+    if (np.abs(np.subtract(stated.parts, true.parts)) <= slack).all():
         return True
-    return bool(abs(to_crisp(corners_of(total)) - price.score) <= slack / 2)
+    return bool(abs(to_crisp(Numbers.of(total)) - price.score) <= slack / 2)

@@ -11,12 +11,14 @@ import numpy as np
 
 from tranship.audit.claims.faults import by_corner, lines_of
 from tranship.audit.gaps import ROUNDING, Optimum
+from tranship.audit.reduction import reduced
 from tranship.methods.registry import lookup
 from tranship.methods.solving import solve
 from tranship.model.arrays import Floats
-from tranship.model.numbers.uncertain import corners_of
-from tranship.model.problem import Problem
-from tranship.model.solution import Solution
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.problem import Problem, stack_of
+from tranship.model.result import UncertainFlows
+from tranship.model.solution import Solution, result_of
 from tranship.model.status import WITH_PLAN
 
 YARDSTICK = "nested"
@@ -40,7 +42,7 @@ class OwnClass:
     def optimum(self) -> Optimum:
         """NaN where `nested` has no plan. It takes no negative costs, so no terms cancel."""
         score = self._scores(self.best)
-        return Optimum(score, score, score, -1.0 if self._problem._stack.goals == ("max",) else 1.0, ())
+        return Optimum(score, score, score, -1.0 if stack_of(self._problem).goals == ("max",) else 1.0, ())
 
     def gaps(self, score: Any) -> tuple[Floats, Any]:
         """The gaps of balanced plans with these scores, and where `nested` is a measure for them.
@@ -52,9 +54,14 @@ class OwnClass:
 
     def gaps_of(self, solution: Solution, otherwise: Floats) -> Floats:
         """Each plan's gap in its class if it balances at both ends, and `otherwise` for any other."""
-        if solution._record.ends is None or not has_uncertain_amounts(self._problem) or not self.applies:
+        flows = result_of(solution).flows
+        if (
+            not isinstance(flows, UncertainFlows)
+            or not has_uncertain_amounts(self._problem)
+            or not self.applies
+        ):
             return otherwise
-        score = self._scores(solution) if solution._balanced_ends else self._scores_if_balanced(solution)
+        score = self._scores(solution) if flows.balanced else self._scores_if_balanced(solution, flows)
         if np.isnan(score).all():
             return otherwise
         gap, measured = self.gaps(score)
@@ -62,35 +69,38 @@ class OwnClass:
 
     def _scores(self, solution: Solution) -> Floats:
         """Of a method that prices its plans by ordinary arithmetic."""
-        record = solution._record
-        if self._problem._stack.goals == ("bottleneck",) or record.values is None:
-            return record.objective
-        centre = record.values[:, 0, 0] / 2 + record.values[:, 0, -1] / 2
-        return np.where(solution._has(*WITH_PLAN), centre, np.nan)
+        result = result_of(solution)
+        if stack_of(self._problem).bottleneck:
+            return result.plan.objective
+        return np.where(
+            result.has(*WITH_PLAN), reduced(self._problem, solution.ranking, result.value)[:, 0], np.nan
+        )
 
-    def _scores_if_balanced(self, solution: Solution) -> Floats:
+    def _scores_if_balanced(self, solution: Solution, flows: UncertainFlows) -> Floats:
         """Of a method whose flows balance at both ends only by chance; NaN where they do not."""
-        record, (m, n) = solution._record, self._problem.shape
-        assert record.ends is not None
+        record, (m, n) = result_of(solution).plan, self._problem.shape
         score = np.full(len(solution), np.nan)
-        lower = np.where((record.row < m) & (record.column < n), record.ends[:, 0], 0.0)
-        stack = self._problem._stack
+        lower = np.where((record.row < m) & (record.column < n), flows.amounts.lo, 0.0)
+        stack = stack_of(self._problem)
         with np.errstate(invalid="ignore", over="ignore"):
             # Two cheap tests spare most instances their dense tables.
-            due = np.minimum(stack.supply[0].sum(axis=1), stack.demand[0].sum(axis=1))
-            size = np.maximum(stack.supply[-1].sum(axis=1), stack.demand[-1].sum(axis=1))
-            likely = solution._has(*WITH_PLAN) & (lower.min(axis=1, initial=0) >= -ROUNDING * size)
+            due = np.minimum(stack.supply.lo.sum(axis=1), stack.demand.lo.sum(axis=1))
+            size = np.maximum(stack.supply.hi.sum(axis=1), stack.demand.hi.sum(axis=1))
+            likely = result_of(solution).has(*WITH_PLAN) & (lower.min(axis=1, initial=0) >= -ROUNDING * size)
             if self._problem.kind != "transshipment":
                 likely &= np.abs(lower.sum(axis=1) - due) <= 1e-5 * size
         if not len(at := np.flatnonzero(likely)):
             return score
         part = solution[at]
-        flow, cost = corners_of(part.flow), part.problem._stack.costs[0]
+        flow, cost = Numbers.of(part.flow), stack_of(part.problem).costs[0]
         missed = [lines_of(part.problem, *corner, 0.0).missed for corner in by_corner(part.problem, flow)]
-        if stack.goals == ("bottleneck",):
+        if stack.bottleneck:
             found = record.objective[at]
         else:
-            low, high = ((np.where(flow[k] > 0, cost[k], 0) * flow[k]).sum(axis=(1, 2)) for k in (0, -1))
+            low, high = (
+                (np.where(x > 0, c, 0) * x).sum(axis=(1, 2))
+                for x, c in zip(flow.ends, cost.ends, strict=True)
+            )
             found = low / 2 + high / 2
         score[at] = np.where(np.any(missed, axis=(0, 2)), np.nan, found)
         return score
@@ -98,4 +108,4 @@ class OwnClass:
 
 def has_uncertain_amounts(problem: Problem) -> bool:
     """If not, a plan that balances at every corner is a crisp plan."""
-    return any((side[0] != side[-1]).any() for side in (problem._stack.supply, problem._stack.demand))
+    return any((side.lo != side.hi).any() for side in (stack_of(problem).supply, stack_of(problem).demand))

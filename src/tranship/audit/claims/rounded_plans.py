@@ -1,35 +1,40 @@
 """The problem that a rounded plan solves exactly. Measured against that, shipping less is no merit."""
 
-import copy
-
 import numpy as np
 
 from tranship.audit.claims.faults import by_corner, lines_of
-from tranship.audit.ranges.data_ends import kernel_array
 from tranship.audit.reduction import reduced
-from tranship.model.arrays import Corners, Floats
-from tranship.model.problem import Problem
+from tranship.model.arrays import Floats, dense
+from tranship.model.numbers.stacked import Numbers, as_one_kind
+from tranship.model.problem import Problem, restacked, stack_of
+from tranship.model.stack import Stack
 
 
 def as_shipped(problem: Problem, ranking: str, flow: Floats, tolerance: float) -> Problem:
     """The reduced problem with the amounts that a crisp plan ships; `problem` itself if they are its own."""
-    stack = problem._stack
+    stack = stack_of(problem)
     own = [reduced(problem, ranking, amounts)[0] for amounts in (stack.supply, stack.demand)]
     shipped = _amounts(problem, flow, own[0], own[1], tolerance)
     if shipped is None:
         return problem
-    costs = tuple((kernel_array(reduced(problem, ranking, cost)),) for cost in stack.costs)
-    return _with(problem, costs, [shipped])
+    costs = [reduced(problem, ranking, cost) for cost in stack.costs]
+    return _with(problem, stack.with_crisp(costs, shipped[0][None], shipped[1][None]))
 
 
-def as_shipped_at_corners(problem: Problem, flow: Corners, tolerance: float) -> Problem:
+def as_shipped_at_corners(problem: Problem, flow: Numbers, tolerance: float) -> Problem:
     """The problem with the amounts that an uncertain plan ships at each corner; or `problem` itself."""
     corners = [(plan, supply[0], demand[0]) for plan, supply, demand in by_corner(problem, flow)]
     found = [_amounts(problem, *corner, tolerance) for corner in corners]
     if not any(found):
         return problem
     amounts = [new or corner[1:] for new, corner in zip(found, corners, strict=True)]
-    return _with(problem, problem._stack.costs, amounts)
+    stack = stack_of(problem)
+    kind = as_one_kind(flow, stack.supply, stack.demand)[0].kind
+    supply, demand = (
+        Numbers(kind, tuple(dense(corner[None]) for corner in np.maximum.accumulate(side)))
+        for side in zip(*amounts, strict=True)
+    )
+    return _with(problem, stack._replace(supply=supply, demand=demand))
 
 
 def _amounts(
@@ -50,11 +55,5 @@ def _amounts(
     return np.maximum(high, 0), np.maximum(high, 0) - low
 
 
-def _with(problem: Problem, costs: tuple[Corners, ...], amounts: list[tuple[Floats, Floats]]) -> Problem:
-    supply, demand = (
-        tuple(kernel_array(corner[None]) for corner in np.maximum.accumulate(side))
-        for side in zip(*amounts, strict=True)
-    )
-    changed = copy.copy(problem)
-    changed._stack = problem._stack._replace(costs=costs, supply=supply, demand=demand, rounding=0.0)
-    return changed
+def _with(problem: Problem, stack: Stack) -> Problem:
+    return restacked(problem, stack._replace(rounding=0.0), batched=problem.batched)

@@ -13,7 +13,7 @@ from tranship.model.display import (
     reduction_text,
     score_label,
 )
-from tranship.model.numbers.uncertain import Uncertain
+from tranship.model.numbers.uncertain import Uncertain, spelled
 from tranship.model.solution import Solution
 
 _MOST_FAULTS = 20  # that a verdict prints
@@ -122,8 +122,7 @@ def _as_written(claimed: Any) -> str:
         return number_text(claimed)
     if not isinstance(claimed, Uncertain):
         return f"{claimed:.{places}f}"
-    inside = ", ".join(f"{corner:.{places}f}" for corner in claimed._corners)
-    return f"[{inside}]" if len(claimed._corners) == 2 else f"({inside})"
+    return spelled(claimed, lambda corner: f"{corner:.{places}f}")
 
 
 def _listed(faults: tuple[str, ...]) -> list[str]:

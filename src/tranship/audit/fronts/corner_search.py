@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.audit.ranges.data_ends import restacked
+from tranship.audit.ranges.data_ends import with_one_table
 from tranship.audit.reduction import reduced
 from tranship.methods.solving import solve
 from tranship.model.arrays import Floats
 from tranship.model.errors import choice
-from tranship.model.numbers.fuzzy import RANKINGS
-from tranship.model.problem import Problem
-from tranship.model.solution import Solution
+from tranship.model.numbers.rankings import RANKINGS
+from tranship.model.problem import Problem, stack_of
+from tranship.model.solution import Solution, result_of
 
 NOISE = 2.0**-42
 """Scores are equal within this share of Σ |cost| × flow."""
@@ -33,7 +33,7 @@ class Objectives(NamedTuple):
         """The optimum of each instance listed in `owner` under its row of `weights`."""
         table = (self.cost[owner] * weights[:, :, None, None]).sum(axis=1)
         table[self.closed[owner]] = np.inf
-        weighted = restacked(self.problem, table, self.supply[owner], self.demand[owner], "min")
+        weighted = with_one_table(self.problem, table, self.supply[owner], self.demand[owner], "min")
         return solve(weighted, threads=threads)
 
 
@@ -60,7 +60,7 @@ class Points(NamedTuple):
 def objectives_of(problem: Problem, ranking: str) -> Objectives:
     """The problem reduced by midpoints or by a ranking, as `solve` reduces it."""
     choice("ranking", ranking, RANKINGS)
-    stack, crisp = problem._stack, partial(reduced, problem, ranking)
+    stack, crisp = stack_of(problem), partial(reduced, problem, ranking)
     cost = np.stack([crisp(table) for table in stack.costs], axis=1)
     if problem.kind == "transshipment":
         cost[:, :, np.eye(problem.shape[0], dtype=bool)] = 0.0
@@ -107,7 +107,7 @@ def _optima(data: Objectives, owner: Any, weights: Floats, threads: int | None) 
     for start in range(0, max(len(owner), 1), step):
         block = owner[start : start + step]
         solution = data.solved(block, weights[start : start + step], threads)
-        record = solution._record
+        record = result_of(solution).plan
         listed = (record.row < m) & (record.column < n) & solution.has_plan[:, None]
         row, column, amount = (
             np.where(listed, part, 0) for part in (record.row, record.column, record.amount)

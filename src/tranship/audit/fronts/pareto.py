@@ -12,8 +12,8 @@ from tranship.audit.fronts.dominance import better_by_lp, better_on_front, limit
 from tranship.model.arrays import Floats, as_floats, first
 from tranship.model.errors import InputError
 from tranship.model.numbers.interval import Interval
-from tranship.model.problem import Problem, require_problem
-from tranship.model.solution import Solution
+from tranship.model.problem import Problem, stack_of
+from tranship.model.solution import Solution, result_of
 from tranship.model.status import Status
 
 _SLIP = 1e-6  # the share of the total by which a given plan may miss an amount
@@ -88,14 +88,14 @@ def pareto_front(problem: Problem, ranking: str = "yager", *, threads: int | Non
     >>> pareto_front(Transportation(costs, [1, 1], [1, 1])).points.tolist()
     [[2.0, 6.0], [4.0, 0.0]]
     """
-    names = require_problem(problem)._stack.names or ("cost",)
+    names = stack_of(problem).names or ("cost",)
     if len(names) != 2:
         raise InputError(f"a Pareto front needs two objectives, not {len(names)} ({', '.join(names)})")
     data = objectives_of(problem, ranking)
     corners = front_corners(data, threads)
     starts = np.searchsorted(corners.owner, np.arange(len(problem) + 1))
     empty = np.flatnonzero(np.diff(starts) == 0)
-    infeasible = data.solved(empty, np.zeros((len(empty), 2)), threads)._has(Status.INFEASIBLE)
+    infeasible = result_of(data.solved(empty, np.zeros((len(empty), 2)), threads)).has(Status.INFEASIBLE)
     status = dict.fromkeys(empty.tolist(), Status.METHOD_FAILED)
     status |= dict.fromkeys(empty[infeasible].tolist(), Status.INFEASIBLE)
     fronts = []
@@ -114,7 +114,7 @@ def dominating_plan(
     `flow` is a feasible plan or a `Solution`; interval flows count at their midpoints. `ranking` defaults to
     the solution's, or else `yager`.
     """
-    names = require_problem(problem)._stack.names or ("cost",)
+    names = stack_of(problem).names or ("cost",)
     if len(names) < 2:
         raise InputError("dominance needs two or more objectives; with one, compare the plan with solve's")
     if isinstance(flow, Solution):
@@ -122,7 +122,7 @@ def dominating_plan(
     data = objectives_of(problem, "yager" if ranking is None else ranking)
     plan = _plan_array(problem, flow)
     slip = _slip(data, plan)
-    valid = slip <= _SLIP + 2 * problem._stack.rounding
+    valid = slip <= _SLIP + 2 * stack_of(problem).rounding
     plan[~valid] = 0.0
     doubt = np.where(valid, np.maximum(_GAIN, 4 * slip), np.inf)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -165,7 +165,7 @@ def _slip(data: Objectives, plan: Floats) -> Floats:
         lines = np.maximum(least - sums, sums - most) / total
         cells = np.where(data.closed, np.abs(plan), -plan) / total[:, None]
     cells[~np.isfinite(plan)] = np.inf
-    allowed = _SLIP + 2 * problem._stack.rounding
+    allowed = _SLIP + 2 * stack_of(problem).rounding
     if not problem.batched and (cells > allowed).any():
         _, i, j = first(cells > allowed)
         cause = "it is forbidden" if data.closed[0, i, j] else "a flow is finite and not negative"

@@ -1,14 +1,12 @@
 """The scenarios of an uncertain problem: the ends of its data, and the crisp problems between them."""
 
-import copy
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tranship.kernels.ranges.shortage import Amounts
-from tranship.model.arrays import Corners, Floats, frozen
-from tranship.model.numbers.uncertain import from_corners
-from tranship.model.problem import Problem, Stack
+from tranship.model.arrays import Floats, dense
+from tranship.model.problem import Problem, restacked, stack_of
 
 
 class Scenarios(NamedTuple):
@@ -24,7 +22,7 @@ class Scenarios(NamedTuple):
 
     @property
     def goal(self) -> str:
-        return self.problem._stack.goals[0]
+        return stack_of(self.problem).goals[0]
 
     @property
     def sign(self) -> float:
@@ -42,7 +40,7 @@ class Scenarios(NamedTuple):
 
     @property
     def amounts(self) -> Amounts:
-        return Amounts(*map(kernel_array, self[3:]))
+        return Amounts(*map(dense, self[3:]))
 
     def take(self, index: Any) -> "Scenarios":
         """The instances at a slice, a mask or an index array."""
@@ -74,33 +72,17 @@ class Scenarios(NamedTuple):
 
     def crisp(self, cost: Floats, supply: Floats, demand: Floats) -> Problem:
         """The batch of crisp problems with these data."""
-        stack = self.problem._stack
-        return restacked(self.problem, cost, supply, demand, stack.goals[0], stack.names)
+        return restacked(self.problem, stack_of(self.problem).with_crisp([cost], supply, demand))
 
 
 def scenarios_of(problem: Problem, alpha: float) -> Scenarios:
-    """The intervals of a problem's first objective and amounts; for fuzzy data, their α-cuts."""
-
-    def ends(corners: Corners) -> Corners:
-        if len(corners) > 2 and alpha > 0:
-            return from_corners(corners).alpha_cut(alpha)._corners
-        return corners[0], corners[-1]
-
-    stack = problem._stack
-    return Scenarios(problem, *ends(stack.costs[0]), *ends(stack.supply), *ends(stack.demand))
+    """The intervals of a problem's one objective and its amounts; for fuzzy data, their α-cuts."""
+    cuts = (numbers.cut(alpha) if alpha > 0 else numbers.ends for numbers in stack_of(problem).arrays)
+    return Scenarios(problem, *(end for ends in cuts for end in ends))
 
 
-def restacked(
-    like: Problem, cost: Floats, supply: Floats, demand: Floats, goal: str, names: Any = None
-) -> Problem:
-    """A batch of crisp problems of the kind, names and rounding of `like`, from data known to be valid."""
-    problem = copy.copy(like)
-    cost, supply, demand = map(kernel_array, (cost, supply, demand))
-    problem._stack = Stack(((cost,),), (supply,), (demand,), (goal,), names, like._stack.rounding)
-    problem._batched, problem.notes = True, {}
-    return problem
-
-
-def kernel_array(array: Any) -> Any:
-    """The array as kernels take it: C-ordered and read-only."""
-    return frozen(np.ascontiguousarray(array))
+def with_one_table(like: Problem, cost: Floats, supply: Floats, demand: Floats, goal: str) -> Problem:
+    """A batch of crisp problems of the kind, lines and rounding of `like`, from data known to be valid."""
+    return restacked(
+        like, stack_of(like).with_crisp([cost], supply, demand)._replace(goals=(goal,), names=None)
+    )

@@ -9,7 +9,7 @@ from tranship.audit.ranges.data_ends import scenarios_of
 from tranship.audit.ranges.sampling import sampled_optima
 from tranship.audit.ranges.value_range import find_range
 from tranship.model.arrays import Floats
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, stack_of
 from tranship.model.solution import Solution
 
 SAMPLES = 100
@@ -51,7 +51,7 @@ def audit_instances(
     """
     count = len(problem)
     optima, judged = np.full((count, samples), np.nan), np.zeros(count, dtype=bool)
-    if problem.numbers == "crisp" or len(problem._stack.costs) > 1 or optimum.ranking == "mohanapriya":
+    if problem.numbers == "crisp" or len(stack_of(problem).costs) > 1 or optimum.ranking == "mohanapriya":
         best, worst, exact, bound = np.full((4, count), np.nan)
         return InstanceAudit(best, worst, exact, bound, optima, judged)
 

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tranship.audit.ranges.data_ends import Scenarios, kernel_array
+from tranship.audit.ranges.data_ends import Scenarios
 from tranship.kernels.ranges.sampling import draw_scenarios
 from tranship.methods.solving import solve
-from tranship.model.arrays import Floats
+from tranship.model.arrays import Floats, dense
 from tranship.model.problem import Problem
 
 _CELLS = 2**20  # of the scenarios held at one time
@@ -36,10 +36,10 @@ def sample(scenarios: Scenarios, keys: NDArray[np.uint64], first: int, samples: 
     """
     _, cost_lo, cost_hi, supply_lo, supply_hi, demand_lo, demand_hi = scenarios
     count, m, n = cost_lo.shape
-    width = kernel_array(np.hstack([supply_hi - supply_lo, demand_hi - demand_lo]))
-    slack = kernel_array(supply_hi.sum(axis=1) - demand_lo.sum(axis=1))
+    width = dense(np.hstack([supply_hi - supply_lo, demand_hi - demand_lo]))
+    slack = dense(supply_hi.sum(axis=1) - demand_lo.sum(axis=1))
     step, share = np.empty((count, samples, m + n)), np.empty((count, samples, m * n))
-    draw_scenarios(kernel_array(keys), first, width, slack, step, share)
+    draw_scenarios(dense(keys), first, width, slack, step, share)
 
     supply = np.maximum(supply_hi[:, None] - step[..., :m], supply_lo[:, None])
     demand = np.minimum(demand_lo[:, None] + step[..., m:], demand_hi[:, None])

@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.audit.ranges.data_ends import Scenarios, kernel_array
+from tranship.audit.ranges.data_ends import Scenarios
 from tranship.kernels.ranges.shortage import SHORT, UNDECIDED, find_shortages
-from tranship.model.arrays import Floats
+from tranship.model.arrays import Floats, dense
+from tranship.model.problem import stack_of
 
 _ENOUGH = 2**14  # sets to try: every one, up to 20 sources and destinations
 
@@ -22,10 +23,10 @@ def shortage(scenarios: Scenarios, usable: Any, budget: int) -> Shortage:
     count, m, n = usable.shape
     supply_lo, supply_hi, demand_lo, demand_hi = amounts = scenarios.amounts
     total = np.minimum(supply_hi.sum(axis=1), demand_hi.sum(axis=1))
-    noise = total * ((m + n + 8) * 2.0**-50 + 2 * scenarios.problem._stack.rounding)
+    noise = total * ((m + n + 8) * 2.0**-50 + 2 * stack_of(scenarios.problem).rounding)
     verdict, inside = np.empty(count, dtype=np.int64), np.empty((count, m + n), dtype=bool)
     room, tries = np.empty((3, m + n + 1), dtype=np.int64), max(budget // 8, _ENOUGH)
-    find_shortages(kernel_array(usable), amounts, kernel_array(noise), tries, room, verdict, inside)
+    find_shortages(dense(usable), amounts, dense(noise), tries, room, verdict, inside)
 
     # Starve the set, one amount after another, for as long as the totals allow.
     width = np.hstack([supply_hi - supply_lo, demand_hi - demand_lo]) * (inside & (verdict == SHORT)[:, None])

@@ -13,7 +13,8 @@ from tranship.audit.ranges.worst_case import worst_case
 from tranship.methods.solving import solve
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError
-from tranship.model.problem import Problem, batch_index, require_problem
+from tranship.model.problem import Problem, batch_index, stack_of
+from tranship.model.solution import result_of
 from tranship.model.status import Status
 
 BUDGET = 200_000
@@ -156,7 +157,7 @@ def value_range(
 
 def refusal(problem: Problem) -> str:
     """Why a problem has no value range, whatever its data; empty if it has one."""
-    names = require_problem(problem)._stack.names or ()
+    names = stack_of(problem).names or ()
     listed = f"the value range is refused for several objectives ({', '.join(names)})"
     return f"{listed}: make a problem of one of them" if len(names) > 1 else ""
 
@@ -173,8 +174,8 @@ def find_range(scenarios: Scenarios, *, budget: int, exhaustive: bool = True, th
     """The ranges of a batch. An instance without one gets an outcome that says why."""
     scenarios, sign = scenarios.tightened(), scenarios.sign
     best = best_case(scenarios, threads)
-    outcome = np.where(best._has(Status.OPTIMAL, Status.FEASIBLE), _EXACT, _UNSOLVED)
-    outcome[best._has(Status.INFEASIBLE)] = _CUT_OFF
+    outcome = np.where(result_of(best).has(Status.OPTIMAL, Status.FEASIBLE), _EXACT, _UNSOLVED)
+    outcome[result_of(best).has(Status.INFEASIBLE)] = _CUT_OFF
     outcome[best.unmet_demand.sum(axis=1) > 0] = _SHORT
     if scenarios.goal == "bottleneck":
         outcome[(scenarios.cost_lo < 0).any(axis=(1, 2))] = _NEGATIVE
@@ -186,13 +187,13 @@ def find_range(scenarios: Scenarios, *, budget: int, exhaustive: bool = True, th
         found = worst_case(part, budget, exhaustive, threads)
         supply[at], demand[at] = part.covered(found.supply, found.demand)
         solved = solve(part.crisp(part.harsh_cost, supply[at], demand[at]), threads=threads)
-        cost = np.where(solved._has(Status.INFEASIBLE), np.inf, sign * solved.objective)
+        cost = np.where(result_of(solved).has(Status.INFEASIBLE), np.inf, sign * solved.objective)
         cost = np.maximum(cost, sign * best.objective[at])  # they can cross by rounding, if they are equal
         precise = found.error < _TRUSTED * np.maximum(np.abs(cost), found.least_scale)
         ceiling = np.maximum(
             np.where(found.proved, cost + np.where(precise, 0, found.error), found.bound), cost
         )
-        certified = best._has(Status.OPTIMAL)[at] & solved._has(Status.OPTIMAL)
+        certified = result_of(best).has(Status.OPTIMAL)[at] & result_of(solved).has(Status.OPTIMAL)
         closed = ceiling == cost
         outcome[at] = np.where(ceiling == np.inf, _UNDECIDED, _UNPROVED)
         outcome[at[closed | found.proved]] = _COARSE

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.audit.ranges.data_ends import Scenarios, kernel_array
+from tranship.audit.ranges.data_ends import Scenarios
 from tranship.audit.ranges.shortages import shortage, worst_bottleneck
 from tranship.audit.ranges.worst_bound import worst_bound
 from tranship.kernels.ranges.box import PRECISION, Boxes, new_box
@@ -15,7 +15,7 @@ from tranship.kernels.ranges.paths import shorten
 from tranship.kernels.ranges.shortage import ALL_SERVED, SHORT
 from tranship.kernels.ranges.walk import new_trail, walk_all
 from tranship.methods.parallel import over_slices
-from tranship.model.arrays import Floats
+from tranship.model.arrays import Floats, dense
 
 _GAP = 1000  # a cost this many times the next smaller one may be standing in for a forbidden route
 
@@ -115,7 +115,7 @@ def _boxes(scenarios: Scenarios, cost: Floats) -> tuple[Boxes, Floats, Floats]:
     amount_unit = np.ldexp(1.0, np.frexp(np.maximum(supply_hi.sum(axis=1), most[:, 0]))[1])
     arrays = table, low / amount_unit[:, None], high / amount_unit[:, None]
     with np.errstate(over="ignore"):
-        return Boxes(*map(kernel_array, arrays)), cost_unit * (shrink * amount_unit), amount_unit
+        return Boxes(*map(dense, arrays)), cost_unit * (shrink * amount_unit), amount_unit
 
 
 def _dearest(boxes: Boxes, budget: int, exhaustive: bool, threads: int | None) -> tuple[Floats, Any]:
@@ -125,7 +125,7 @@ def _dearest(boxes: Boxes, budget: int, exhaustive: bool, threads: int | None) -
     bases = min(2 * math.comb(m + n - 2, m - 1) + 2 * (m + n), max(2**18, min(budget, 2**22)))
 
     def part(index: Any) -> Boxes:
-        return Boxes(*(kernel_array(array[index]) for array in boxes))
+        return Boxes(*(dense(array[index]) for array in boxes))
 
     def walk(start: int, stop: int) -> None:
         room = new_box(m, n), new_basis(m + n), new_trail(bases, m + n)

@@ -11,7 +11,7 @@ from tranship.audit.gaps import Optimum
 from tranship.kernels.trial.draw import Draw
 from tranship.methods.scenario_drawing import REASONS, drawn, new_draw, without_glut
 from tranship.methods.solving import solve
-from tranship.model.problem import Problem, Stack
+from tranship.model.problem import Problem, restacked, stack_of
 from tranship.model.solution import Solution
 from tranship.model.weights import scaled_weights
 
@@ -54,7 +54,7 @@ def draw_cases(
 ) -> Cases:
     """Draw and solve `samples` scenarios of each instance. `numbers` are the instances' own."""
     m, n = problem.shape
-    scaled, step = scaled_weights(weights, problem._stack.names), max(1, CELLS // (m * n))
+    scaled, step = scaled_weights(weights, stack_of(problem).names), max(1, CELLS // (m * n))
     ended, rounds, draws = np.zeros(len(problem), np.int64), [], []
     for start in range(0, samples, step):
         draw, count = trial_draw(seed, numbers, sampling, start), min(step, samples - start)
@@ -73,16 +73,9 @@ def trial_draw(seed: int, numbers: Any, sampling: str, first: int = 0) -> Draw:
 
 def scenarios_of(problem: Problem, draw: Draw, samples: int, threads: int | None = 1) -> tuple[Problem, Any]:
     """The scenarios as a crisp batch, and for each instance an index into `REASONS`."""
-    stack, ended = drawn(problem._stack, problem.kind == "transshipment", draw, samples, threads)
+    stack, ended = drawn(stack_of(problem), draw, samples, threads)
     return restacked(problem, stack), ended
 
 
 def solved(scenarios: Problem, weights: Any, threads: int | None) -> Solution:
-    return solve(restacked(scenarios, without_glut(scenarios._stack)), weights=weights, threads=threads)
-
-
-def restacked(problem: Problem, stack: Stack) -> Problem:
-    """A batch of the same kind and names, with other data."""
-    crisp = problem[:0]
-    crisp._stack, crisp.notes = stack, {}
-    return crisp
+    return solve(restacked(scenarios, without_glut(stack_of(scenarios))), weights=weights, threads=threads)

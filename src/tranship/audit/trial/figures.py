@@ -6,15 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tranship.audit.gaps import is_zero, weighted
-from tranship.audit.ranges.data_ends import kernel_array
 from tranship.audit.trial.cases import Cases, Round
 from tranship.kernels.batch import Problems
 from tranship.kernels.bounded.network import network_arena
 from tranship.kernels.trial.follow import follow_plans
 from tranship.methods.parallel import over_slices
-from tranship.model.arrays import Floats
-from tranship.model.numbers.uncertain import corners_of
-from tranship.model.problem import Problem
+from tranship.model.arrays import Floats, dense
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.problem import Problem, stack_of
 from tranship.model.solution import Solution
 
 _NO_PLAN = "the method gave no plan"
@@ -35,18 +34,17 @@ class Figures(NamedTuple):
 
 def follow(cases: Cases, solution: Solution, *, threads: int | None = None) -> Figures:
     """The figures of a solution of the cases' problem."""
-    corners = corners_of(solution.flow)
-    lo, hi = (corners[end].reshape(len(solution), *cases.problem.shape) for end in (0, -1))
+    lo, hi = (end.reshape(len(solution), *cases.problem.shape) for end in Numbers.of(solution.flow).ends)
     return follow_ranges(cases, lo, hi, threads)
 
 
 def follow_ranges(cases: Cases, lo: Floats, hi: Floats, threads: int | None) -> Figures:
     """The figures of plans with these ranges, (B, m, n), which are NaN where there is no plan."""
     problem, count = cases.problem, len(lo)
-    moving = 1 - np.eye(*problem.shape) * (problem.kind == "transshipment")
+    moving = stack_of(problem).moving
     planned = ~np.isnan(lo[:, 0, 0])
     followed = np.where(planned & (cases.reason == ""), 1.0, np.nan)[:, None, None]
-    lo, hi = (kernel_array(np.maximum(end, 0) * moving * followed) for end in (lo, hi))
+    lo, hi = (dense(np.maximum(end, 0) * moving * followed) for end in (lo, hi))
 
     shares = [_shares(one, cases.weights, lo, hi, threads) for one in cases.rounds()]
     regret, counted, replanned = (np.hstack(parts) for parts in zip(*shares, strict=True))
@@ -77,15 +75,15 @@ def _shares(
 ) -> tuple[Floats, NDArray[np.bool_], Floats]:
     """For each instance and scenario: the regret, whether it counts, and the share replanned."""
     (problem, optimum), (count, m, n) = scenarios, lo.shape
-    stack, samples = problem._stack, len(problem) // max(count, 1) or 1
-    cost, supply, demand = _total_cost(problem, weights), stack.supply[0], stack.demand[0]
+    stack, samples = stack_of(problem), len(problem) // max(count, 1) or 1
+    cost, supply, demand = _total_cost(problem, weights), stack.supply.lo, stack.demand.lo
     distance, score = np.empty((2, count, samples))
 
     def run(start: int, stop: int) -> None:
         own, rows = slice(start, stop), slice(start * samples, stop * samples)
-        arrays = kernel_array(cost[rows]), supply[rows], demand[rows], kernel_array(np.empty(0))
+        arrays = dense(cost[rows]), supply[rows], demand[rows], dense(np.empty(0))
         crisp = Problems(*arrays, stack.rounding, optimum.sign, problem.kind == "transshipment")
-        slowest = stack.goals[0] == "bottleneck"
+        slowest = stack.bottleneck
         follow_plans(crisp, slowest, lo[own], hi[own], distance[own], score[own], network_arena(m, n))
 
     over_slices(run, count, threads, 30 * samples * m * n)
@@ -96,18 +94,17 @@ def _shares(
 
 def _total_cost(problem: Problem, weights: tuple[float, ...]) -> Floats:
     """The one table, or the weighted sum to minimise. A route that any objective forbids is forbidden."""
-    stack = problem._stack
+    stack = stack_of(problem)
     if len(weights) == 1:
-        return stack.costs[0][0]
-    signed = [-weight if goal == "max" else weight for weight, goal in zip(weights, stack.goals, strict=True)]
+        return stack.costs[0].lo
     with np.errstate(invalid="ignore"):
-        total = weighted(np.stack([cost[0] for cost in stack.costs], axis=-1), signed)
+        total = weighted(np.stack([cost.lo for cost in stack.costs], axis=-1), stack.signed(weights))
     return np.where(np.isfinite(total), total, np.inf)
 
 
 def _middle_demand(problem: Problem) -> Floats:
-    demand = problem._stack.demand
-    return (np.maximum(demand[0], 0) / 2 + np.maximum(demand[-1], 0) / 2).sum(axis=1)
+    demand = stack_of(problem).demand
+    return (np.maximum(demand.lo, 0) / 2 + np.maximum(demand.hi, 0) / 2).sum(axis=1)
 
 
 def _share(amount: Floats, demand: Floats) -> Floats:

@@ -18,8 +18,8 @@ from tranship.methods.options import check_count
 from tranship.methods.scenario_drawing import REASONS, SAMPLINGS
 from tranship.model.display import share_text
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.uncertain import corners_of
-from tranship.model.problem import Problem, batch_index, require_problem
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.problem import Problem, batch_index, require_problem, stack_of
 from tranship.model.solution import Solution
 from tranship.model.weights import scaled_weights
 
@@ -172,9 +172,13 @@ def trial(
         raise InputError(
             "samples, seed, sampling and first are for drawn scenarios: leave them out with your own"
         )
-    if weights is None and isinstance(plan, Solution) and plan.problem._stack.names == problem._stack.names:
+    if (
+        weights is None
+        and isinstance(plan, Solution)
+        and stack_of(plan.problem).names == stack_of(problem).names
+    ):
         weights = plan.weights
-    scaled = scaled_weights(weights, problem._stack.names)
+    scaled = scaled_weights(weights, stack_of(problem).names)
     plans = plan if isinstance(plan, Solution) else each_plan(problem, plan)
     lo, hi = ranges_of(problem, plan)
 
@@ -205,5 +209,4 @@ def _checked(problem: Problem, samples: Any, seed: Any, sampling: Any, first: An
 
 
 def _ends(value: Any) -> tuple[Any, Any]:
-    corners = corners_of(next(iter(value.values())) if isinstance(value, dict) else value)
-    return corners[0], corners[-1]
+    return Numbers.of(next(iter(value.values())) if isinstance(value, dict) else value).ends

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from tranship.audit.gaps import Optimum
-from tranship.audit.ranges.data_ends import kernel_array
-from tranship.audit.trial.cases import Round, restacked, solved
+from tranship.audit.trial.cases import Round, solved
 from tranship.model.arrays import Floats
 from tranship.model.claims.claim import as_claim
 from tranship.model.display import number_text
 from tranship.model.errors import InputError
-from tranship.model.numbers.uncertain import Uncertain, corners_of
-from tranship.model.problem import Problem, Stack
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.numbers.uncertain import Uncertain
+from tranship.model.problem import Problem, given_names, restacked, stack_of
 from tranship.model.solution import Solution
 
 
@@ -25,9 +25,9 @@ def ranges_of(problem: Problem, plan: Any) -> tuple[Floats, Floats]:
                 f"but the problem has {len(problem):,} instance(s) of {problem.shape}"
             )
         rows, columns = _orders(plan.problem, problem, "the solution")
-        lo, hi = (corners_of(plan.flow)[end].reshape(len(plan), *problem.shape) for end in (0, -1))
+        lo, hi = (end.reshape(len(plan), *problem.shape) for end in Numbers.of(plan.flow).ends)
         return lo[:, rows][:, :, columns], hi[:, rows][:, :, columns]
-    flows = [corners_of(_flow(problem, k, one)) for k, one in enumerate(each_plan(problem, plan))]
+    flows = [Numbers.of(_flow(problem, k, one)).ends for k, one in enumerate(each_plan(problem, plan))]
     lo, hi = (np.reshape([flow[end] for flow in flows], (len(problem), *problem.shape)) for end in (0, -1))
     return lo, hi
 
@@ -68,15 +68,14 @@ def given_rounds(problem: Problem, scenarios: Any, weights: Any, threads: int | 
 
 
 def _solved(problem: Problem, parts: list[Problem], whose: str, weights: Any, threads: int | None) -> Round:
-    arrays = [
-        kernel_array(np.concatenate(a)) for a in zip(*(_arrays(problem, p) for p in parts), strict=True)
-    ]
-    *costs, supply, demand = ((array,) for array in arrays)
-    rounding = max(part._stack.rounding for part in parts)
-    crisp = restacked(problem, Stack(tuple(costs), supply, demand, *problem._stack[3:5], rounding))
+    *costs, supply, demand = map(np.concatenate, zip(*(_arrays(problem, p) for p in parts), strict=True))
+    rounding = max(stack_of(part).rounding for part in parts)
+    crisp = restacked(
+        problem, stack_of(problem).with_crisp(costs, supply, demand)._replace(rounding=rounding)
+    )
     exact = solved(crisp, weights, threads)
     if len(wrong := np.flatnonzero(~exact.has_plan | (exact.unmet_demand.sum(axis=1) > 0))):
-        k, (given, wanted) = wrong[0], (number_text(part[0][wrong[0]].sum()) for part in (supply, demand))
+        k, (given, wanted) = wrong[0], (number_text(part[wrong[0]].sum()) for part in (supply, demand))
         cause = exact[k].reason or f"its total supply, {given}, falls short of its total demand, {wanted}"
         raise InputError(f"scenario {k}{whose} has no feasible plan: {cause}")
     return Round(crisp, Optimum.of(exact))
@@ -84,7 +83,7 @@ def _solved(problem: Problem, parts: list[Problem], whose: str, weights: Any, th
 
 def _arrays(problem: Problem, scenarios: Problem) -> list[Floats]:
     """The scenarios' costs, supplies and demands, in the problem's order of objectives and lines."""
-    stack, own = problem._stack, scenarios._stack
+    stack, own = stack_of(problem), stack_of(scenarios)
     if scenarios.numbers != "crisp":
         raise InputError(f"scenarios are crisp, but these hold {scenarios.numbers}s")
     if (scenarios.kind, scenarios.shape) != (problem.kind, problem.shape):
@@ -97,14 +96,14 @@ def _arrays(problem: Problem, scenarios: Problem) -> list[Floats]:
         raise InputError(f"the scenarios have the goal {scenarios.goal}, but the problem has {problem.goal}")
     order = [(own.names or ()).index(name) for name in stack.names or ()] if several else [0]
     rows, columns = _orders(scenarios, problem, "the scenarios")
-    costs = [own.costs[k][0][:, rows][:, :, columns] for k in order]
-    return [*costs, own.supply[0][:, rows], own.demand[0][:, columns]]
+    costs = [own.costs[k].lo[:, rows][:, :, columns] for k in order]
+    return [*costs, own.supply.lo[:, rows], own.demand.lo[:, columns]]
 
 
 def _orders(other: Problem, problem: Problem, what: str) -> list[Any]:
     """The other's rows and columns in the problem's order: by name, where both have names."""
     orders: list[Any] = []
-    for own, wanted in ((other._rows, problem._rows), (other._columns, problem._columns)):
+    for own, wanted in zip(given_names(other), given_names(problem), strict=True):
         if not own or not wanted or own == wanted:
             orders.append(slice(None))
         elif set(own) == set(wanted) and len(set(own)) == len(own):

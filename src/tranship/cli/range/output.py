@@ -7,7 +7,7 @@ from typing import Any
 from tranship.audit.ranges.value_range import ValueRange
 from tranship.model.dicts.problems import to_dict
 from tranship.model.display import MOST_COLUMNS, MOST_ROWS, aligned, number_text, printable
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, stack_of
 
 _FIGURES, _SCENARIOS = ("best", "worst", "worst_bound"), ("best_scenario", "worst_scenario")
 
@@ -26,9 +26,9 @@ def as_record(problem: Problem, alpha: float, found: ValueRange | str) -> str:
 
 def as_text(title: str, problem: Problem, alpha: float, found: ValueRange | str) -> str:
     """How the file was understood, the range, and its two scenarios."""
-    (m, n), goal = problem.shape, problem._stack.goals[0]
+    (m, n), goal = problem.shape, stack_of(problem).goals[0]
     size = f"{m} nodes" if problem.kind == "transshipment" else f"{m}x{n}"
-    cut = f" at alpha {alpha:g}" if problem.numbers in ("triangle", "trapezoid") else ""
+    cut = f" at alpha {alpha:g}" if stack_of(problem).numbers.fuzzy else ""
     heading = printable(f"{title}: {problem.kind}, {size}, {problem.numbers} data{cut}")
     if isinstance(found, str):
         return f"{heading}\n\nNo range: {printable(found)}."
@@ -52,8 +52,8 @@ def as_text(title: str, problem: Problem, alpha: float, found: ValueRange | str)
 
 def _table(scenario: Problem) -> str:
     """A scenario as papers print it; only its amounts, if the table is too large for a terminal."""
-    stack, (m, n) = scenario._stack, scenario.shape
-    supply, demand = ([number_text(x) for x in amounts[0][0]] for amounts in (stack.supply, stack.demand))
+    stack, (m, n) = stack_of(scenario), scenario.shape
+    supply, demand = ([number_text(x) for x in amounts.lo[0]] for amounts in (stack.supply, stack.demand))
     if m > MOST_ROWS or n > MOST_COLUMNS:
         lines = [
             printable(
@@ -66,6 +66,6 @@ def _table(scenario: Problem) -> str:
         ]
         return "\n".join([*lines, "Its costs are in --json."])
     rows = [["", *scenario.destinations, "Supply"]]
-    for name, costs, amount in zip(scenario.sources, stack.costs[0][0][0], supply, strict=True):
+    for name, costs, amount in zip(scenario.sources, stack.costs[0].lo[0], supply, strict=True):
         rows.append([name, *("-" if math.isinf(cost) else number_text(cost) for cost in costs), amount])
     return aligned([*rows, ["Demand", *demand]])

@@ -13,7 +13,7 @@ from tranship.cli.plotting import check_plot, write_plot
 from tranship.cli.range.output import as_record, as_text
 from tranship.cli.reading import read_problems
 from tranship.model.errors import InputError
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, stack_of
 
 
 def carry_out(
@@ -60,7 +60,7 @@ def _ranges(problems: list[Problem], alpha: float, budget: int) -> Iterator[tupl
 def _draw(problem: Problem, budget: int, path: str) -> None:
     from tranship.analysis.figures.membership import membership
 
-    fuzzy = problem.numbers in ("triangle", "trapezoid")
+    fuzzy = stack_of(problem).numbers.fuzzy
     curve = cost_membership(problem, 21 if fuzzy else 2, budget=budget)
     if np.isnan(curve.best).all():
         click.echo(f"Note: there is no range to draw, so {path} was not written", err=True)

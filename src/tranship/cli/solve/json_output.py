@@ -7,8 +7,8 @@ from typing import Any
 from tranship.audit.claims.verdict import Verdict
 from tranship.cli.solve.text_output import Result
 from tranship.cli.solve.trials import Fared
-from tranship.model.dicts.problems import numbers_to
-from tranship.model.numbers.uncertain import corners_of
+from tranship.model.numbers.notation import numbers_to
+from tranship.model.numbers.stacked import Numbers
 from tranship.model.problem import Problem
 
 
@@ -54,4 +54,4 @@ def _line(problem: Problem, **entries: Any) -> str:
 def _plain(number: Any) -> Any:
     if isinstance(number, Mapping):
         return {name: _plain(part) for name, part in number.items()}
-    return None if number is None else numbers_to(corners_of(number))
+    return None if number is None else numbers_to(Numbers.of(number))

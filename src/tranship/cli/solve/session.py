@@ -24,14 +24,13 @@ from tranship.cli.solve.working import working_text
 from tranship.instances.files.plans.reading import read_plan
 from tranship.instances.files.plans.totals import read_claimed
 from tranship.methods.method import Method
-from tranship.methods.options import checked_options
 from tranship.methods.plugins.registering import load_plugin
 from tranship.methods.registry import catalogue, lookup
 from tranship.methods.solving import solve
 from tranship.methods.working import working
 from tranship.model.display import printable
 from tranship.model.errors import InputError
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, stack_of
 from tranship.model.solution import Solution
 from tranship.model.weights import scaled_weights
 
@@ -48,7 +47,7 @@ def carry_out(request: Request) -> None:
     if request.plot:
         check_plot(Path(request.plot))
     for problem in problems:
-        scaled_weights(request.options.get("weights"), problem._stack.names)
+        scaled_weights(request.options.get("weights"), stack_of(problem).names)
 
     draws = trials.Draws(**request.drawing).checked()
     if (request.trial or request.drawing) and all(problem.numbers == "crisp" for problem in problems):
@@ -102,11 +101,11 @@ def _methods(request: Request, problem: Problem) -> list[Method]:
         if "improve" in request.options:
             return [method for method in fitting if not method.improves or "improve" in method.options]
         return fitting
-    textbook = "shootout+modi" if problem._stack.goals == ("bottleneck",) else "vam+modi"
+    textbook = "shootout+modi" if stack_of(problem).bottleneck else "vam+modi"
     default = [textbook] if request.steps else [] if request.plan is not None else ["exact"]
     methods = [lookup(name) for name in dict.fromkeys(request.methods or default)]
     for method in methods or [lookup("exact")]:
-        checked_options(method, **request.options)
+        method.checked(**request.options)
     return methods
 
 

@@ -7,8 +7,10 @@ import numpy as np
 from tranship.cli.solve.trials import Fared
 from tranship.model import display
 from tranship.model.display import aligned, gap_text, number_text, printable, share_text
-from tranship.model.numbers.uncertain import corners_of
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.problem import stack_of
 from tranship.model.solution import Solution
+from tranship.model.solution_display import facts, headline, status_text
 
 _MOST_ROUTES, _WIDTH = 60, 110  # of the table that sets plans side by side
 _CLASS_GAP = "against the best plan that balances at both ends"
@@ -26,7 +28,7 @@ class Result(NamedTuple):
 
 def heading(title: str, best: Solution) -> str:
     """How the file was understood."""
-    problem, stack = best.problem, best.problem._stack
+    problem, stack = best.problem, stack_of(best.problem)
     m, n = problem.shape
     size = f"{m} nodes" if problem.kind == "transshipment" else f"{m}x{n}"
     goal = stack.goals[0]
@@ -45,7 +47,7 @@ def of_results(results: list[Result], best: Solution) -> str:
 
 def _one(result: Result, best: Solution) -> str:
     solution = result.solution
-    pairs = display.facts(solution)
+    pairs = facts(solution)
     pairs += [["Optimum", _optimum(result, best)]]
     if solution.has_plan:
         pairs.append(["Gap", gap_text(result.gap, result.excess)])
@@ -53,12 +55,12 @@ def _one(result: Result, best: Solution) -> str:
             pairs.append(["Class gap", f"{share_text(result.class_gap)}, {_CLASS_GAP}"])
         pairs.append(["Verified", _verified(result)])
     plan = [display.plan_text(solution.problem, solution.flow)] if solution.has_plan else []
-    return "\n\n".join([display.headline(solution), *plan, aligned(pairs, (0, 1))])
+    return "\n\n".join([headline(solution), *plan, aligned(pairs, (0, 1))])
 
 
 def _side_by_side(results: list[Result], best: Solution) -> str:
     problem = best.problem
-    valued = problem.numbers != "crisp" or len(problem._stack.goals) > 1
+    valued = problem.numbers != "crisp" or len(stack_of(problem).goals) > 1
     rows = [
         ["Method", "Status", display.score_label(problem), "Gap", "Pivots", "Verified", *["Value"] * valued]
     ]
@@ -71,7 +73,7 @@ def _side_by_side(results: list[Result], best: Solution) -> str:
         rows.append(
             [
                 s.method,
-                display.status_text(s),
+                status_text(s),
                 *([*figures, *[number_text(s.value)] * valued] if s.has_plan else []),
             ]
         )
@@ -98,7 +100,7 @@ def _plans(solutions: list[Solution]) -> list[str]:
     plans: dict[tuple[str, ...], list[str]] = {}
     for s in solutions:
         amounts = [*(s.flow[i, j] for i, j in routes), *s.unused_supply, *s.unmet_demand]
-        cells = tuple(number_text(x) if any(corners_of(x)) else "." for x in amounts)
+        cells = tuple(number_text(x) if any(Numbers.of(x).parts) else "." for x in amounts)
         plans.setdefault(cells, []).append(s.method)
     shown = [k for k in range(len(labels)) if any(cells[k] != "." for cells in plans)]
     columns = [[names[0], *(cells[k] for k in shown)] for cells, names in plans.items()]

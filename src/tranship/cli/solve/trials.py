@@ -13,7 +13,7 @@ from tranship.audit.trial.trial import MOST_SAMPLES, trial
 from tranship.methods.scenario_drawing import SAMPLINGS
 from tranship.model.display import aligned, printable, share_text
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.uncertain import corners_of
+from tranship.model.numbers.stacked import Numbers
 from tranship.model.problem import Problem
 from tranship.model.solution import Solution
 
@@ -74,7 +74,7 @@ def of_solutions(
             figures, error = follow(cases, solution), np.full(len(block), np.nan)
             if truth is not None:
                 value = solution.value
-                ends = corners_of(next(iter(value.values())) if isinstance(value, dict) else value)
+                ends = Numbers.of(next(iter(value.values())) if isinstance(value, dict) else value).ends
                 error = range_error(ends[0], ends[-1], truth.best, truth.worst)
             table = np.transpose([*(getattr(figures, name) for name in Fared._fields[:-2]), error])
             found.append(list(map(Fared.of, table, figures.reason)))

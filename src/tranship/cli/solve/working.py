@@ -8,6 +8,7 @@ import numpy as np
 from tranship.methods.working import Allocation, Cell, Pivot, Working
 from tranship.model.arrays import Floats
 from tranship.model.display import MOST_COLUMNS, MOST_ROWS, Cells, aligned, number_text, printable
+from tranship.model.problem import stack_of
 
 _RULES = {
     "northwest": "take the top left cell",
@@ -43,7 +44,7 @@ class _Page:
 
     def opening(self) -> Iterator[str]:
         working, problem = self.working, self.problem
-        goals, method = problem._stack.goals, working.solution.method
+        goals, method = stack_of(problem).goals, working.solution.method
         (m, n), closed = problem.shape, np.isinf(working.cost)
         facts = [
             _SOLVED_FIRST.get(method),
@@ -177,7 +178,7 @@ class _Page:
     def _total(self, basis: dict[Cell, float]) -> str:
         costs = {cell: float(self.working.cost[cell]) for cell, amount in basis.items() if amount}
         total = _text(sum(cost * basis[cell] for cell, cost in costs.items()))
-        if self.problem._stack.goals == ("bottleneck",):
+        if stack_of(self.problem).bottleneck:
             return f"{total}, and its slowest route takes {_text(max(costs.values(), default=0.0))}"
         return total
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tranship.instances.files.cells.parsing import Numbers, is_dash, is_missing, is_value
+from tranship.instances.files.cells.parsing import CellReader, is_dash, is_missing, is_value
 from tranship.instances.files.sheets.delimited_text import Row, Sheet
 from tranship.instances.files.sheets.keywords import setting_of
 from tranship.instances.files.sheets.ledger import Ledger, meant_setting
@@ -47,7 +47,7 @@ def read_listing(
             f"but there are {len(entries)} numbers in all" + (f"; look at row {short}" if short else "")
         )
     layout = layout or settings.get("layout") or _layout(lines, m, n)
-    numbers = Numbers(entries, where, " ", decimal)
+    numbers = CellReader(entries, where, " ", decimal)
     if layout is None and (layout := _balanced_layout(entries, numbers, m, n)):
         ledger.remark(
             where,
@@ -88,7 +88,7 @@ def _ledger(text: str, where: str, head: int, lines: list[Line]) -> Ledger:
     return ledger
 
 
-def _balanced_layout(entries: list[str], numbers: Numbers, m: int, n: int) -> str | None:
+def _balanced_layout(entries: list[str], numbers: CellReader, m: int, n: int) -> str | None:
     """The order in which the supplies and the demands have equal totals, if there is only one."""
     fits = []
     for layout, part in zip(LAYOUTS, (entries[m * n :], entries[: m + n]), strict=True):
@@ -115,7 +115,7 @@ def _layout(lines: list[Line], m: int, n: int) -> str | None:
     return None
 
 
-def _values(lines: list[Line], numbers: Numbers, where: str, amounts: range, diagonal: range) -> Any:
+def _values(lines: list[Line], numbers: CellReader, where: str, amounts: range, diagonal: range) -> Any:
     values: list[float] = []
     for number, entries in lines:
         for column, entry in enumerate(entries, 1):

@@ -10,9 +10,9 @@ import numpy as np
 from tranship.instances.files.json_files import compact
 from tranship.model.dicts.problems import built, heading
 from tranship.model.errors import InputError
-from tranship.model.numbers.fuzzy import Trapezoid, Triangle
-from tranship.model.numbers.interval import Interval
-from tranship.model.problem import Problem
+from tranship.model.numbers.crisp import CRISP
+from tranship.model.numbers.kind import kind_of
+from tranship.model.problem import Problem, restacked, stack_of
 
 FORMAT = 1
 MAX_BYTES = 8_000_000_000  # of float64 numbers, once unpacked
@@ -32,12 +32,14 @@ def write_batch(problem: Problem, path: Path) -> None:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    stack, (m, n) = problem._stack, problem.shape
+    stack, (m, n) = stack_of(problem), problem.shape
     parts = {f"cost{k}": cost for k, cost in enumerate(stack.costs)} | {
         "supply": stack.supply,
         "demand": stack.demand,
     }
-    columns = {f"{part}_{k}": corner for part, corners in parts.items() for k, corner in enumerate(corners)}
+    columns = {
+        f"{part}_{k}": corner for part, numbers in parts.items() for k, corner in enumerate(numbers.parts)
+    }
     if 8 * sum(corner.size for corner in columns.values()) > MAX_BYTES:
         raise InputError(f"the batch is larger than the limit of {MAX_BYTES // 10**9} GB: write it in parts")
     about = {
@@ -46,7 +48,7 @@ def write_batch(problem: Problem, path: Path) -> None:
         "batched": problem.batched,
         "rounding": stack.rounding,
         "objectives": stack.names,
-        "corners": {part: len(corners) for part, corners in parts.items()},
+        "corners": {part: numbers.kind.size for part, numbers in parts.items()},
         "problem": heading(problem),
     }
     sizes = {name: int(np.prod(corner.shape[1:])) for name, corner in columns.items()}
@@ -76,7 +78,9 @@ def read_batch(path: Path, changes: dict[str, Any]) -> Problem:
         supply, demand, tables = numbers.pop("supply"), numbers.pop("demand"), list(numbers.values())
         cost = dict(zip(about["objectives"], tables, strict=True)) if about["objectives"] else tables[0]
         problem = built(about["problem"] | changes, cost, supply, demand)
-        problem._stack = problem._stack._replace(rounding=float(about["rounding"]))
+        problem = restacked(
+            problem, stack_of(problem)._replace(rounding=float(about["rounding"])), batched=problem.batched
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (pa.ArrowException, OSError, LookupError, TypeError, ValueError, RecursionError) as error:
@@ -107,4 +111,5 @@ def _numbers(file: Any, part: str, count: int, shape: tuple[int, ...], about: An
             corner[start : start + len(column)] = values.reshape(len(column), *shape)
             start += len(column)
         corners.append(corner if about["batched"] else corner[0])
-    return corners[0] if count == 1 else (Interval, Triangle, Trapezoid)[count - 2](*corners, copy=False)
+    kind = kind_of(corners)
+    return corners[0] if kind is CRISP else kind.number(*corners, copy=False)

@@ -15,9 +15,10 @@ from tranship.instances.files.sheets.dataframes import frame_sheet, is_frame
 from tranship.instances.files.sheets.decoding import decoded, located, read_bytes
 from tranship.instances.files.sheets.read_options import Options
 from tranship.instances.files.tables.assembly import assemble
-from tranship.model.dicts.problems import HELD, KINDS, built, changed, with_doubts
+from tranship.model.dicts.problems import PROBLEM_KINDS, built, changed, with_doubts
 from tranship.model.errors import InputError, choice
-from tranship.model.problem import Problem
+from tranship.model.numbers.kind import KINDS
+from tranship.model.problem import Problem, stack_of
 
 LAYOUTS = (*benchmark_text.LAYOUTS, "routes")
 
@@ -50,10 +51,10 @@ def read(
     - `numbers`: `crisp`, `interval`, `triangle` or `trapezoid`, the kind of number in brackets.
     """
     for what, given, known in (
-        ("kind", kind, KINDS),
+        ("kind", kind, PROBLEM_KINDS),
         ("layout", layout, LAYOUTS),
         ("decimal", decimal, ".,"),
-        ("numbers", numbers, HELD),
+        ("numbers", numbers, KINDS),
     ):
         if given is not None:
             choice(what, given, known)
@@ -163,7 +164,7 @@ def _from_entries(entries: list[tuple[str, Any]], options: Options) -> list[Prob
 
 
 def _as_declared(problem: Problem, place: str, options: Options) -> Problem:
-    if options.numbers and problem.numbers not in HELD[options.numbers]:
+    if options.numbers and not KINDS[options.numbers].can_write(stack_of(problem).numbers):
         raise InputError(f"{place}: its numbers are {problem.numbers}, but numbers says {options.numbers}")
     return problem
 

@@ -5,10 +5,12 @@ from numpy.typing import NDArray
 
 from tranship.instances.generate.draws import Draws
 from tranship.kernels.random.forbidden_routes import choose_routes, spare_plan
-from tranship.model.arrays import Corners, Floats, frozen
+from tranship.model.arrays import Floats, frozen
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.numbers.trapezoid import TRAPEZOID
 
 
-def draw_forbidden(draws: Draws, supply: Corners, demand: Corners) -> NDArray[np.bool_]:
+def draw_forbidden(draws: Draws, supply: Numbers, demand: Numbers) -> NDArray[np.bool_]:
     """Which routes of each table are forbidden. A plan that knows nothing of the costs is spared."""
     settings, (m, n) = draws.settings, draws.settings.size
     rows = frozen(draws.uniform("row order", m).argsort(1, kind="stable"))
@@ -29,12 +31,12 @@ def draw_forbidden(draws: Draws, supply: Corners, demand: Corners) -> NDArray[np
     return forbidden
 
 
-def _to_be_shipped(corners: Corners) -> list[Floats]:
+def _to_be_shipped(amounts: Numbers) -> list[Floats]:
     """Amounts that need a plan: each corner (and so each mean of corners), the widths and the centroids."""
-    if len(corners) == 1:
-        return list(corners)
-    a, b, c, d = corners[0], corners[len(corners) // 3], corners[~(len(corners) // 3)], corners[-1]
-    if len(corners) == 2:
+    if amounts.is_crisp:
+        return [amounts.lo]
+    (a, b, c, d), corners = amounts.written_as(TRAPEZOID).parts, amounts.parts
+    if not amounts.kind.fuzzy:
         return [a, d, d - a]
     area = 3 * (c + d - a - b)
     centroid = np.divide(c * c + d * d + c * d - a * a - b * b - a * b, area, out=a.copy(), where=area > 0)

@@ -11,9 +11,8 @@ from tranship.instances.generate.forbidden_routes import draw_forbidden
 from tranship.instances.generate.settings import Settings, read_settings
 from tranship.instances.generate.uncertainty import uncertain_amounts, uncertain_costs
 from tranship.instances.limits import check_size
-from tranship.model.arrays import Corners
 from tranship.model.checks import whole_number
-from tranship.model.numbers.uncertain import from_corners
+from tranship.model.numbers.stacked import Numbers
 from tranship.model.problem import Problem, Transportation, Transshipment
 
 
@@ -38,15 +37,15 @@ def draw_instances(settings: Settings, seed: int, first: int, count: int) -> Pro
     draws = Draws(settings, seed, first, count)
     supply, demand = uncertain_amounts(draws, *draw_amounts(draws))
     costs = [uncertain_costs(draws, draw_costs(draws, k), k) for k in range(settings.objectives)]
-    arrays = [corner for table in costs for corner in table]
+    arrays = [corner for table in costs for corner in table.parts]
     if settings.forbidden:
         forbidden = draw_forbidden(draws, supply, demand)
         for corner in arrays:
             np.copyto(corner, np.inf, where=forbidden)
-    tables = [from_corners(table) for table in costs]
+    tables = [table.shown() for table in costs]
     cost = dict(zip(settings.names, tables, strict=True)) if settings.names else tables[0]
     if settings.kind == "transportation":
-        return Transportation(cost, from_corners(supply), from_corners(demand), settings.goal, copy=False)
+        return Transportation(cost, supply.shown(), demand.shown(), settings.goal, copy=False)
 
     (m, n), hubs, diagonal = settings.size, settings.hubs, np.arange(settings.shape[0])
     for corner in arrays:
@@ -57,5 +56,5 @@ def draw_instances(settings: Settings, seed: int, first: int, count: int) -> Pro
     )
 
 
-def _padded(corners: Corners, before: int, after: int) -> Any:
-    return from_corners(tuple(np.pad(corner, ((0, 0), (before, after))) for corner in corners))
+def _padded(amounts: Numbers, before: int, after: int) -> Any:
+    return amounts.changed(lambda corner: np.pad(corner, ((0, 0), (before, after)))).shown()

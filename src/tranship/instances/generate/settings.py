@@ -8,10 +8,11 @@ from numbers import Integral
 from typing import Any
 
 from tranship.model.checks import is_number, real_number, truth, whole_number
-from tranship.model.dicts.problems import KINDS
+from tranship.model.dicts.problems import PROBLEM_KINDS
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.fuzzy import RANKINGS
-from tranship.model.problem import GOALS, NUMBERS
+from tranship.model.numbers.kind import KINDS
+from tranship.model.numbers.rankings import RANKINGS
+from tranship.model.problem import GOALS
 from tranship.model.weights import scaled_weights
 
 
@@ -156,9 +157,9 @@ def _weights(key: str, value: Any) -> tuple[float, ...] | dict[str, float] | Non
 
 
 _READERS: dict[str, Callable[[str, Any], Any]] = {
-    "kind": partial(choice, known=KINDS),
+    "kind": partial(choice, known=PROBLEM_KINDS),
     "goal": _goal,
-    "numbers": partial(choice, known=NUMBERS),
+    "numbers": partial(choice, known=KINDS),
     "size": _size,
     "hubs": whole_number,
     "costs": partial(choice, known=("uniform", "euclidean", "clustered", "ties")),

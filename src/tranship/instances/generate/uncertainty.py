@@ -7,16 +7,18 @@ import numpy as np
 from tranship.instances.generate.amounts import apportioned, totals
 from tranship.instances.generate.draws import Draws
 from tranship.instances.generate.settings import Settings
-from tranship.model.arrays import Corners, Floats
+from tranship.model.arrays import Floats
+from tranship.model.numbers.kind import KINDS
+from tranship.model.numbers.stacked import Numbers, crisp
 
 Draw = Callable[[str], Floats]
 
 
-def uncertain_costs(draws: Draws, cost: Floats, objective: int) -> Corners:
-    """The corners of one objective's tables."""
+def uncertain_costs(draws: Draws, cost: Floats, objective: int) -> Numbers:
+    """One objective's tables."""
     settings = draws.settings
     if settings.numbers == "crisp" or settings.uncertain == "amounts":
-        return (cost,)
+        return crisp(cost)
 
     def draw(stream: str) -> Floats:
         return draws.table(f"cost {objective} {stream}")
@@ -24,14 +26,14 @@ def uncertain_costs(draws: Draws, cost: Floats, objective: int) -> Corners:
     half = _half_widths(draw, cost, settings.spread, settings.whole)
     low, high = cost - half, cost + half
     core = (np.minimum(low + part, high) for part in _core(draw, half, settings, settings.whole))
-    return (low, *core, high)
+    return Numbers(KINDS[settings.numbers], (low, *core, high))
 
 
-def uncertain_amounts(draws: Draws, supply: Floats, demand: Floats) -> tuple[Corners, Corners]:
+def uncertain_amounts(draws: Draws, supply: Floats, demand: Floats) -> tuple[Numbers, Numbers]:
     """Whole corners of supplies and demands, whose totals keep their ratio at each corner."""
     settings, m = draws.settings, supply.shape[1]
     if settings.numbers == "crisp" or settings.uncertain == "costs":
-        return (supply,), (demand,)
+        return crisp(supply), crisp(demand)
     middle = np.hstack([supply, demand])
 
     def draw(stream: str) -> Floats:
@@ -46,8 +48,8 @@ def uncertain_amounts(draws: Draws, supply: Floats, demand: Floats) -> tuple[Cor
         core = [middle + matched(np.maximum(core[0] - half, 0)) - matched(np.maximum(half - core[0], 0))]
     elif core:
         core = [low + matched(core[0]), high - matched(2 * half - core[1])]
-    corners = (low, *core, high)
-    return tuple(corner[:, :m] for corner in corners), tuple(corner[:, m:] for corner in corners)
+    amounts = Numbers(KINDS[settings.numbers], (low, *core, high))
+    return amounts.take(np.s_[:, :m]), amounts.take(np.s_[:, m:])
 
 
 def _half_widths(draw: Draw, middle: Floats, spread: float, whole: bool) -> Floats:
@@ -57,12 +59,9 @@ def _half_widths(draw: Draw, middle: Floats, spread: float, whole: bool) -> Floa
 
 def _core(draw: Draw, half: Floats, settings: Settings, whole: bool) -> list[Floats]:
     """How far the inner corners lie above the lower end: none, a triangle's peak, or a trapezoid's two."""
-    if settings.numbers == "interval":
-        return []
-    places = [draw("core")]
-    if settings.numbers == "trapezoid":
-        other = draw("core end")
-        places = [np.minimum(places[0], other), np.maximum(places[0], other)]
+    inner = KINDS[settings.numbers].components[1:-1]
+    places = [draw(stream) for stream, _ in zip(("core", "core end"), inner, strict=False)]
+    places = [np.minimum.reduce(places), np.maximum.reduce(places)][: len(places)] if places else []
     free, start = 1 - abs(settings.skew), max(-settings.skew, 0)
     return [_within(start + free * place, 2 * half, whole) for place in places]
 

@@ -82,20 +82,20 @@ def carry_widths(tree: Tree, lengths: tuple[int, int], leaving: int, width: Poin
 
 
 @solver
-def ma_flows(plans: Plans, width: Array, ends: Array) -> None:
-    """Write the lower and upper amounts, (B, 2, m + n). A cell that carries nothing has no width."""
+def ma_flows(plans: Plans, width: Array, lo: Array, hi: Array) -> None:
+    """Write the lower and upper amounts, (B, K). A cell that carries nothing has no width."""
     for b in range(len(plans.outcome)):
         for k in range(plans.amount.shape[1]):
             amount = plans.amount[b, k]
-            ends[b, 0, k] = amount - width[b, k] if amount else 0.0
-            ends[b, 1, k] = amount + width[b, k] if amount else 0.0
+            lo[b, k] = amount - width[b, k] if amount else 0.0
+            hi[b, k] = amount + width[b, k] if amount else 0.0
 
 
 @solver
 def ma_total(
-    plans: Plans, width: Array, lo: Array, hi: Array, rule: int, objective: int, values: Array
+    plans: Plans, width: Array, lo: Array, hi: Array, rule: int, objective: int, value: tuple[Array, ...]
 ) -> None:
-    """Write one objective's Σ cost × flow over the routes in use into `values`, (B, objectives, 2)."""
+    """Write one objective's Σ cost × flow over the routes in use into the ends of `value`, (B, objectives)."""
     _, m, n = lo.shape
     for b in range(len(plans.outcome)):
         mid, spread, used = 0.0 if plans.outcome[b] < INFEASIBLE else np.nan, 0.0, False
@@ -105,4 +105,4 @@ def ma_total(
                 mid += (lo[b, i, j] / 2 + hi[b, i, j] / 2) * plans.amount[b, k]
                 term = summed(hi[b, i, j] / 2 - lo[b, i, j] / 2, width[b, k], rule)
                 spread, used = summed(spread, term, rule) if used else term, True
-        values[b, objective, 0], values[b, objective, 1] = mid - spread, mid + spread
+        value[0][b, objective], value[1][b, objective] = mid - spread, mid + spread

@@ -11,85 +11,95 @@ from tranship.kernels.batch import INFEASIBLE, NO_SCENARIO, Problems
 from tranship.kernels.bounded.network import network_arena
 from tranship.kernels.machine.simd import WIDTH
 from tranship.kernels.trial.hedge import hedge
-from tranship.methods.block import Job, dense
+from tranship.methods.block import Block
+from tranship.methods.method import NUMBERS, Method
 from tranship.methods.options import DEFAULTS
-from tranship.methods.parts import VAM
+from tranship.methods.ours.shootout import shootout_then_modi
+from tranship.methods.parts.improve import optimise
+from tranship.methods.parts.lift import at_uncertain_costs
+from tranship.methods.parts.reduce import reduce
+from tranship.methods.parts.start import VAM
 from tranship.methods.scenario_drawing import drawn, new_draw, without_glut
-from tranship.methods.table_methods import Recipe
-from tranship.model.arrays import Floats
-from tranship.model.solution import Record
+from tranship.methods.starts import FromStart
+from tranship.model.arrays import Floats, dense
+from tranship.model.numbers.interval import INTERVAL
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.result import Ranges, Result
+from tranship.model.stack import Stack
 
 SAMPLES = 48
 _CELLS = 2**17  # of the scenarios that are held at one time
-_EXACT = Recipe()
 
 
-def _base(job: Job) -> Recipe:
-    """An exact method whose ties do not depend on the costs' scale."""
-    return Recipe(None if job.bottleneck else VAM, modi=True)
-
-
-def allocate(job: Job, count: int) -> Record:
-    record = _base(job).allocate(job, count)
-    record.ranges, record.values = np.empty((count, 2, *job.shape)), np.empty((count, len(job.weights), 2))
-    return record
-
-
-def run(job: Job) -> None:
-    _base(job).run(replace(job, record=replace(job.record, values=None)))
-    step = max(1, _CELLS // (SAMPLES * job.shape[0] * job.shape[1]))
-    for start in range(0, len(job.record.outcome), step):
+def hedged(block: Block) -> Result:
+    stack, (m, n) = block.stack, block.stack.shape
+    # These exact methods, unlike the fastest, break their ties alike whatever the costs' scale.
+    result = (shootout_then_modi if stack.bottleneck else FromStart(VAM, then_modi=True))(block.aside())
+    value = Numbers(INTERVAL, tuple(block.room(f"value {k}", len(block.weights)) for k in (0, 1)))
+    ranges = block.room("ranges", 2, m, n)
+    result, step = result._replace(value=value), max(1, _CELLS // (SAMPLES * m * n))
+    for start in range(0, stack.instances, step):
         part = slice(start, start + step)
-        _widen(replace(job, stack=job.stack.take(part), record=job.record.take(part)))
+        _train(block.aside(stack.take(part)), result.take(part), ranges[part])
+    return result._replace(flows=Ranges(ranges))
 
 
-def _widen(job: Job) -> None:
-    record, count, (m, n) = job.record, len(job.record.outcome), job.shape
-    assert record.ranges is not None and record.values is not None
+METHOD = Method(
+    "hedged",
+    "An optimal plan, with ranges trained to fare well in the trial",
+    "Ours",
+    hedged,
+    extra_options=("looseness",),
+    numbers=NUMBERS[1:],
+    in_place=False,
+)
+
+
+def _train(block: Block, result: Result, ranges: Floats) -> None:
+    """Write the ranges round the result's plan, and its value."""
+    stack, plan, count, (m, n) = block.stack, result.plan, block.stack.instances, block.stack.shape
     # Every instance has the number 0 here, so that its plan does not depend on its place in a batch.
-    scenarios, ended = drawn(job.stack, job.transshipment, new_draw("hedged", np.zeros(count)), SAMPLES)
-    training = replace(job, stack=without_glut(scenarios), corners=1, options=DEFAULTS, trace=None)
-    training.record = optima = _EXACT.allocate(training, count * SAMPLES)
-    _EXACT.run(training)
+    scenarios, ended = drawn(stack, new_draw("hedged", np.zeros(count)), SAMPLES)
+    tableau = reduce(replace(block.aside(without_glut(scenarios)), options=DEFAULTS, trace=None))
+    optimise(tableau)
+    optima = at_uncertain_costs(tableau).scores.reshape(count, SAMPLES, -1)
 
-    record.outcome[(ended > 0) & (record.outcome < INFEASIBLE)] = NO_SCENARIO
-    planned = np.where(record.outcome < INFEASIBLE, 1.0, np.nan)
-    scores = (optima.objective if optima.scores is None else optima.scores).reshape(count, SAMPLES, -1)
-    record.values[..., 0], record.values[..., 1] = np.fmin.reduce(scores, 1), np.fmax.reduce(scores, 1)
-    plan = np.zeros((count, m + 1, n + 1))
-    np.add.at(plan, (np.arange(count)[:, None], record.row, record.column), record.amount)
-    record.ranges[:] = plan[:, None, :m, :n]
-    for figures in (record.objective, record.scores, record.values, record.ranges):
-        if figures is not None:
-            figures.T[...] *= planned
+    plan.outcome[(ended > 0) & (plan.outcome < INFEASIBLE)] = NO_SCENARIO
+    planned = np.where(plan.outcome < INFEASIBLE, 1.0, np.nan)
+    result.value.lo[:], result.value.hi[:] = np.fmin.reduce(optima, 1), np.fmax.reduce(optima, 1)
+    flow = np.zeros((count, m + 1, n + 1))
+    np.add.at(flow, (np.arange(count)[:, None], plan.row, plan.column), plan.amount)
+    ranges[:] = flow[:, None, :m, :n]
+    for figures in (plan.objective, result.scores, *result.value.parts, ranges):
+        figures.T[...] *= planned
 
-    problems = training.crisp()[0]
-    prices = _prices(problems, optima.objective if job.bottleneck else None, count)
+    problems = tableau.problems
+    prices = _prices(problems, optima if stack.bottleneck else None, count)
+    budget, room = dense(_budget(block) * planned), dense(_room(stack, problems.cost[::SAMPLES]))
     arena = network_arena(m, n, 10 * m * (n + WIDTH) + 8 * WIDTH)
-    budget, room = dense(_budget(job) * planned), dense(_room(job, problems.cost[::SAMPLES]))
-    hedge(problems._replace(cost=prices), budget, dense(_patience(job)), room, record.ranges, arena)
+    hedge(problems._replace(cost=prices), budget, dense(_patience(stack)), room, ranges, arena)
 
 
-def _budget(job: Job) -> Floats:
+def _budget(block: Block) -> Floats:
     """The total length of the ranges. By default it is twice that of the demands."""
-    lo, hi = (np.maximum(job.stack.demand[end], 0).sum(axis=1) for end in (0, -1))
-    return 2 * (hi - lo) if job.options.looseness is None else job.options.looseness * (lo / 2 + hi / 2)
+    lo, hi = (np.maximum(end, 0).sum(axis=1) for end in block.stack.demand.ends)
+    return 2 * (hi - lo) if block.options.looseness is None else block.options.looseness * (lo / 2 + hi / 2)
 
 
-def _patience(job: Job) -> Floats:
+def _patience(stack: Stack) -> Floats:
     """The share of scenarios that may need some replanning: it grows with the lines and with spare supply."""
-    supply, demand = job.stack.supply[-1], job.stack.demand[-1]
+    supply, demand = stack.supply.hi, stack.demand.hi
     lines = (supply > 0).sum(axis=1) + (demand > 0).sum(axis=1)
     size = lines * np.clip(supply.sum(axis=1) / np.maximum(demand.sum(axis=1), 1e-300), 1, 4) / 12
     odds = size * size * size
     return odds / (1 + odds) * 1.3
 
 
-def _room(job: Job, cost: Floats) -> Floats:
+def _room(stack: Stack, cost: Floats) -> Floats:
     """The most that any scenario can want to ship on each route."""
-    supply, demand = np.maximum(job.stack.supply[-1], 0), np.maximum(job.stack.demand[-1], 0)
-    if job.transshipment:
-        return np.where(cost < np.inf, demand.sum(axis=1)[:, None, None] * (1 - np.eye(job.shape[0])), 0)
+    supply, demand = np.maximum(stack.supply.hi, 0), np.maximum(stack.demand.hi, 0)
+    if stack.transshipment:
+        return np.where(cost < np.inf, demand.sum(axis=1)[:, None, None] * stack.moving, 0)
     return np.where(cost < np.inf, np.minimum(supply[:, :, None], demand[:, None]), 0)
 
 

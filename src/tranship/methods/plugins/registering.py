@@ -14,9 +14,10 @@ from types import ModuleType
 from typing import Any
 
 from tranship.methods import registry
+from tranship.methods.method import Method
 from tranship.methods.plugins.fingerprint import fingerprint, is_own
 from tranship.methods.plugins.user_numba import renew_compiled, uncached
-from tranship.methods.plugins.user_start import OwnRecipe, OwnStart
+from tranship.methods.plugins.user_start import OwnStart
 from tranship.model.errors import InputError
 
 _BESIDE: dict[Path, set[str]] = {}  # the modules that plugins have imported from each folder
@@ -55,10 +56,15 @@ def register(name: Any = None, function: Any = None, *, paper: str = "Your own")
         )
     renew_compiled(function)
     summary = (inspect.getdoc(source) or "Your own start").splitlines()[0]
-    traits = {"fingerprint": fingerprint(function), "in_place": False, "thread_safe": False, "start": name}
-    registry.add(name, OwnRecipe(OwnStart(function, False)), summary, paper, improves=False, **traits)
+    traits: dict[str, Any] = {
+        "fingerprint": fingerprint(function),
+        "in_place": False,
+        "thread_safe": False,
+        "start": name,
+    }
     registry.add(
-        f"{name}+modi", OwnRecipe(OwnStart(function, True), modi=True), f"{name}, then MODI", paper, **traits
+        Method(name, summary, paper, OwnStart(function, False), improves=False, **traits),
+        Method(f"{name}+modi", f"{name}, then MODI", paper, OwnStart(function, True), **traits),
     )
     return function
 
@@ -66,10 +72,9 @@ def register(name: Any = None, function: Any = None, *, paper: str = "Your own")
 def refresh_fingerprints() -> None:
     """Take each user's method's fingerprint anew: what it calls may have been defined, or changed, since."""
     for method in registry.catalogue():
-        recipe = getattr(method.run, "__self__", None)
-        if isinstance(recipe, OwnRecipe) and isinstance(recipe.start, OwnStart):
-            renew_compiled(recipe.start.function)
-            registry._METHODS[method.name] = replace(method, fingerprint=fingerprint(recipe.start.function))
+        if isinstance(method.run, OwnStart):
+            renew_compiled(method.run.function)
+            registry.add(replace(method, fingerprint=fingerprint(method.run.function)))
 
 
 def load_plugin(path: str | Path) -> None:

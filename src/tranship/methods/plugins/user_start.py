@@ -11,9 +11,12 @@ import numpy as np
 from tranship.kernels.batch import FORBIDDEN, OVERFLOW, PENDING, Plans, Problems
 from tranship.kernels.machine.memory import Array
 from tranship.kernels.starts.users_plans import Tables, export_tables, import_plans, new_tables
-from tranship.methods.block import Job, dense
-from tranship.methods.table_methods import Recipe
-from tranship.model.solution import Record
+from tranship.methods.block import Block
+from tranship.methods.parts.improve import modi
+from tranship.methods.parts.lift import at_uncertain_costs, blame_of
+from tranship.methods.parts.reduce import reduce
+from tranship.model.arrays import dense
+from tranship.model.result import Result
 from tranship.model.status import Status
 
 _SIGNATURE = (numba.float64[:, ::1], numba.float64[::1], numba.float64[::1])
@@ -24,28 +27,33 @@ class OwnStart:
     function: Any
     as_basis: bool  # whether MODI follows
 
-    def __call__(self, job: Job, problems: Problems, plans: Plans) -> None:
-        assert job.record.blame is not None
-        self._plan(job, problems, _exported(job, problems), plans, job.record.blame)
-        if job.transshipment:
-            self._retry_with_open_dummy(job, problems, plans, job.record.blame)
-        job.note("started", problems, plans)
+    def __call__(self, block: Block) -> Result:
+        m, n = block.stack.shape  # without MODI the plan is kept as it is, and may use every cell
+        tableau, blame = reduce(block, 0 if self.as_basis else (m + 1) * (n + 1) + m), blame_of(block)
+        problems, plans = tableau.problems, tableau.plans
+        self._plan(block, problems, _exported(block, problems), plans, blame)
+        if block.stack.transshipment:
+            self._retry_with_open_dummy(block, problems, plans, blame)
+        tableau.note("started")
+        if self.as_basis:
+            modi(tableau)
+        return at_uncertain_costs(tableau)._replace(blame=blame)
 
-    def _retry_with_open_dummy(self, job: Job, problems: Problems, plans: Plans, blame: Array) -> None:
+    def _retry_with_open_dummy(self, block: Block, problems: Problems, plans: Plans, blame: Array) -> None:
         """The dummy's closed cells are our doing, so a function that fails among them gets them at cost 0."""
         failed = np.flatnonzero(plans.outcome > max(FORBIDDEN, OVERFLOW))
         if not len(failed):
             return
-        closed = failed[_open_dummies(_exported(job, _taken(problems, failed)), job.shape[0])]
+        closed = failed[_open_dummies(_exported(block, _taken(problems, failed)), block.stack.shape[0])]
         problems, again = _taken(problems, closed), Plans(*(array[closed] for array in plans))
-        tables, blamed = _exported(job, problems), blame[closed]
-        _open_dummies(tables, job.shape[0])
+        tables, blamed = _exported(block, problems), blame[closed]
+        _open_dummies(tables, block.stack.shape[0])
         again.outcome[:] = PENDING
-        self._plan(job, problems, tables, again, blamed)
+        self._plan(block, problems, tables, again, blamed)
         for whole, part in zip((*plans, blame), (*again, blamed), strict=True):
             whole[closed] = part
 
-    def _plan(self, job: Job, problems: Problems, tables: Tables, plans: Plans, blame: Array) -> None:
+    def _plan(self, block: Block, problems: Problems, tables: Tables, plans: Plans, blame: Array) -> None:
         count = len(plans.outcome)
         compiled = numba.extending.is_jitted(self.function) and _compiled_loop(self.function)
         progress = np.zeros(1, np.int64)
@@ -58,26 +66,18 @@ class OwnStart:
                 else:
                     _python_loop(self.function, tables, progress)
             except (Exception, SystemExit) as error:
-                plans.outcome[progress[0]] = _failure(job, error)
+                plans.outcome[progress[0]] = _failure(block, error)
                 progress[0] += 1
-        import_plans(problems, tables, self.as_basis, plans, blame, job.arena)
-
-
-class OwnRecipe(Recipe):
-    def allocate(self, job: Job, count: int, slots: int = 0) -> Record:
-        m, n = job.shape  # without MODI the plan is kept as it is, and may use every cell
-        record = super().allocate(job, count, 0 if self.modi else (m + 1) * (n + 1) + m)
-        record.blame = np.zeros((count, 2), np.int32)
-        return record
+        import_plans(problems, tables, self.as_basis, plans, blame, block.arena)
 
 
 class _WrongPlan(Exception):
     """Its message is the whole reason."""
 
 
-def _exported(job: Job, problems: Problems) -> Tables:
-    tables = new_tables(len(problems.supply), *job.shape)
-    export_tables(problems, tables, job.arena)
+def _exported(block: Block, problems: Problems) -> Tables:
+    tables = new_tables(len(problems.supply), *block.stack.shape)
+    export_tables(problems, tables, block.arena)
     return tables
 
 
@@ -97,13 +97,13 @@ def _open_dummies(tables: Tables, nodes: int) -> Array:
     return closed
 
 
-def _failure(job: Job, error: BaseException) -> int:
+def _failure(block: Block, error: BaseException) -> int:
     """The code of an outcome that tells of this error."""
     reason = str(error) if isinstance(error, _WrongPlan) else f"it raised {type(error).__name__}: {error}"
     outcome = (Status.METHOD_FAILED, " ".join(reason.split())[:300])
-    if outcome not in job.outcomes[-64:]:
-        job.outcomes.append(outcome)
-    return job.outcomes.index(outcome, max(0, len(job.outcomes) - 64))
+    if outcome not in block.outcomes[-64:]:
+        block.outcomes.append(outcome)
+    return block.outcomes.index(outcome, max(0, len(block.outcomes) - 64))
 
 
 def _python_loop(function: Any, tables: Tables, progress: Array) -> None:

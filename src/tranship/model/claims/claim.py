@@ -13,9 +13,10 @@ from tranship.model.claims.route_names import find_name, find_route, route_colum
 from tranship.model.claims.totals import Totals, totals_of
 from tranship.model.containers.labels import Axis, Labelled, checked_names
 from tranship.model.containers.unpacking import as_table, unpacked
-from tranship.model.dicts.problems import numbers_from
 from tranship.model.errors import InputError
-from tranship.model.numbers.uncertain import Uncertain, corners_of, from_corners
+from tranship.model.numbers.notation import numbers_from
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.numbers.uncertain import Uncertain
 from tranship.model.problem import Problem
 from tranship.model.solution import Solution
 
@@ -55,7 +56,7 @@ def as_claim(problem: Problem, plan: Any, claimed: Any = None) -> Claim:
     routes = _routes(plan)
     part = _table(plan) if routes is None else Labelled(numbers_from(_routed(problem, routes), "plan", 2))
     flow = _in_order(problem, part, names if routes is None else [None, None])
-    if (wrong := ~np.isfinite(corners_of(flow)).all(axis=0)).any():
+    if (wrong := ~np.isfinite(Numbers.of(flow).parts).all(axis=0)).any():
         i, j = first(np.asarray(wrong))
         raise InputError(f"the plan's amount for {route_name(problem, i, j)} is not a finite number")
     return Claim(flow, totals_of(problem, claimed))
@@ -163,7 +164,7 @@ def _in_order(problem: Problem, part: Labelled, names: list[Any]) -> Any:
                 part = part.along(k, Axis(own, "the problem"), 0.0)
     if (shape := part.values.shape) != problem.shape:
         raise InputError(f"shape mismatch: the plan is {shape}, but the cost table is {problem.shape}")
-    return from_corners(corners_of(part.values))
+    return Numbers.of(part.values).shown()
 
 
 def _axis(axis: Axis, names: Any, own: tuple[str, ...], count: int) -> Axis:

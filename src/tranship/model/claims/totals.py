@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from tranship.model.dicts.problems import numbers_from
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.uncertain import Uncertain, corners_of
-from tranship.model.problem import NUMBERS, Problem
+from tranship.model.numbers.notation import numbers_from
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.numbers.uncertain import Uncertain
+from tranship.model.problem import Problem, stack_of
 
 Totals = dict[str | None, Any]
 """By objective; None stands for the only one, or for the weighted sum."""
@@ -29,7 +30,7 @@ def written(number: Any, figures: list[Decimal]) -> Any:
 
 def places_of(total: Any) -> int:
     """The decimal places of a claimed total: as written, or else those that its value needs."""
-    needed = _places([Decimal(f"{float(corner):.12g}") for corner in corners_of(total)])
+    needed = _places([Decimal(f"{float(corner):.12g}") for corner in Numbers.of(total).parts])
     return getattr(total, "_places", needed)
 
 
@@ -37,7 +38,7 @@ def totals_of(problem: Problem, claimed: Any) -> Totals:
     """The totals in one number, a dict or Series by objective, or a list of one for each objective."""
     if claimed is None:
         return {}
-    names = problem._stack.names or ("cost",)
+    names = stack_of(problem).names or ("cost",)
     if hasattr(claimed, "reindex") and claimed.ndim == 1:
         counted = list(claimed.index) == list(range(len(claimed)))
         claimed = list(claimed) if counted else claimed
@@ -72,9 +73,9 @@ def _is_list(given: Any) -> bool:
 
 def _is_one_number(problem: Problem, listed: Any) -> bool:
     """Whether a list can only be the corners of an uncertain weighted sum."""
-    corners = NUMBERS.index(problem.numbers) + 1
+    corners = stack_of(problem).numbers.size
     flat = not any(_is_list(part) or isinstance(part, Uncertain | Mapping) for part in listed)
-    return flat and 1 < corners == len(listed) != len(problem._stack.goals)
+    return flat and 1 < corners == len(listed) != len(stack_of(problem).goals)
 
 
 def _total(given: Any) -> Any:
@@ -82,7 +83,7 @@ def _total(given: Any) -> Any:
         return given
     parts = [_figure(part) for part in (given if _is_list(given) else [given])]
     number = numbers_from([parts if len(parts) != 1 else parts[0]], "claimed", 1)[0]
-    if not np.isfinite(corners_of(number)).all():
+    if not np.isfinite(Numbers.of(number).parts).all():
         raise InputError(f"the claimed total {given!r} is not a finite number")
     figures = [part for part in parts if isinstance(part, Decimal)]
     number = number if isinstance(number, Uncertain) else float(number)

@@ -7,7 +7,8 @@ from functools import lru_cache
 from typing import Any
 
 from tranship.model.errors import InputError
-from tranship.model.problem import NUMBERS, Problem
+from tranship.model.numbers.kind import KINDS
+from tranship.model.problem import Problem
 
 KEYS = ("name", "kind", "goal", "sources", "destinations", "nodes", "cost", "supply", "demand")
 
@@ -54,7 +55,7 @@ def check_keys(d: Mapping[Any, Any], problem: Problem) -> list[str]:
             continue
         if _UNSOLVED.fullmatch(plain) or _UNREAD.fullmatch(plain):
             doubts.append(kept)
-        elif plain == "numbers" and isinstance(value, str) and value.lower().rstrip("s") not in NUMBERS:
+        elif plain == "numbers" and isinstance(value, str) and value.lower().rstrip("s") not in KINDS:
             doubts.append(f"{kept}: the numbers were read as {problem.numbers}, not as {value!r}")
         elif meant := _meant(plain, value, given):
             doubts.append(f"{kept}. Did you mean {meant!r}?")

@@ -1,15 +1,14 @@
-"""Triangular and trapezoidal fuzzy numbers, their α-cuts and their rankings."""
+"""What fuzzy numbers share: α-cuts, membership and ranks."""
 
 from typing import Any
 
 import numpy as np
 
 from tranship.model.arrays import as_floats
-from tranship.model.errors import InputError, choice
+from tranship.model.errors import InputError
 from tranship.model.numbers.interval import Interval
-from tranship.model.numbers.uncertain import Uncertain, beside, widen
-
-RANKINGS = ("yager", "graded_mean", "centroid", "mohanapriya")
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.numbers.uncertain import Uncertain, beside
 
 
 class Fuzzy(Uncertain):
@@ -37,16 +36,12 @@ class Fuzzy(Uncertain):
         level = as_floats(level, "alpha")[0]
         if not ((level >= 0) & (level <= 1)).all():
             raise InputError(f"alpha must lie between 0 and 1, not {alpha!r}")
-        a, b, c, d = widen(number._corners, 4)
-        with np.errstate(invalid="ignore"):
-            lo = np.where(a == b, a, np.clip((1 - level) * a + level * b, a, b))
-            hi = np.where(c == d, d, np.clip((1 - level) * d + level * c, c, d))
-        return Interval._trusted((lo, hi), self._rounding, axes)
+        return Interval._trusted(Numbers.of(number).cut(level), self._rounding, axes)
 
     def membership(self, x: Any) -> Any:
         """The grade, from 0 to 1, to which `x` belongs."""
         number, x, _ = beside(self, x, "x")
-        a, b, c, d = widen(number._corners, 4)
+        a, b, c, d = (number._corners[k] for k in self._kind.cut_ends)
         x = as_floats(x, "x")[0]
         with np.errstate(divide="ignore", invalid="ignore"):
             grade = np.where(x < b, (x - a) / (b - a), np.where(x > c, (d - x) / (d - c), 1.0))
@@ -54,43 +49,4 @@ class Fuzzy(Uncertain):
 
     def rank(self, ranking: str = "yager") -> Any:
         """The crisp stand-in by `yager`, `graded_mean`, `centroid` or `mohanapriya`."""
-        a, b, c, d = widen(self._corners, 4)
-        match choice("ranking", ranking, RANKINGS):
-            case "yager":
-                return (a / 4 + d / 4) + (b / 4 + c / 4)
-            case "graded_mean":
-                return ((a / 8 + d / 8) + (b / 4 + c / 4)) / 0.75
-            case "mohanapriya":
-                return (a / 4 + d / 4) + (b / 2 + c / 2)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            # Measured from a, in units of the support: the textbook formula cancels on narrow numbers.
-            span = d - a
-            left, right = (b - a) / span, (c - a) / span
-            share = (1 + right + right**2 - left**2) / (3 * (1 + right - left))
-            return np.where(a == d, a, a + span * share)[()]
-
-
-class Triangle(Fuzzy):
-    """The fuzzy number that rises from `a` to its peak at `b` and falls to `c`."""
-
-    _NAMES = ("a", "b", "c")
-
-    def __init__(self, a: Any, b: Any, c: Any, *, copy: bool = True) -> None:
-        super().__init__(a, b, c, copy=copy)
-
-
-class Trapezoid(Fuzzy):
-    """The fuzzy number that rises from `a` to `b`, is fully possible up to `c` and falls to `d`.
-
-    >>> Trapezoid(1, 2, 4, 9).alpha_cut(0.5)
-    Interval(1.5, 6.5)
-    """
-
-    _NAMES = ("a", "b", "c", "d")
-
-    def __init__(self, a: Any, b: Any, c: Any, d: Any, *, copy: bool = True) -> None:
-        super().__init__(a, b, c, d, copy=copy)
-
-    @property
-    def d(self) -> Any:
-        return self._corners[3][()]
+        return self._kind.rank(self._corners, ranking)

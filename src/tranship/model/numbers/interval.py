@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from tranship.model.arrays import as_floats, first, subscript
+from tranship.model.arrays import Corners, Floats, as_floats, first, subscript
 from tranship.model.containers.labels import Axis
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.uncertain import Uncertain, beside, corners_of, crisp_parts, widen
+from tranship.model.numbers.kind import Kind, register
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.numbers.uncertain import Uncertain, beside, crisp_parts
 
 ORDERS = ("midpoint", "lexicographic", "length", "containment")
 WIDTHS = ("max", "min", "mixed")
@@ -25,8 +27,6 @@ class Interval(Uncertain):
     >>> Interval(1, 3).ma_mul(Interval(2, 8))
     Interval(7, 13)
     """
-
-    _NAMES = ("lo", "hi")
 
     def __init__(self, lo: Any, hi: Any, *, copy: bool = True) -> None:
         super().__init__(lo, hi, copy=copy)
@@ -127,8 +127,19 @@ class Interval(Uncertain):
         return mine, _interval(theirs), axes
 
 
+class _Intervals(Kind):
+    name, components, places = "interval", ("lo", "hi"), ("lower ends", "upper ends")
+    brackets, fuzzy, cut_ends = "[]", False, (0, 1)
+
+    def rank(self, parts: Corners, ranking: str) -> Floats:
+        return parts[0] / 2 + parts[1] / 2
+
+
+INTERVAL = register(_Intervals(), Interval)
+
+
 def _interval(number: Any) -> Interval:
-    corners = corners_of(number)
-    if len(corners) > 2:
+    numbers = Numbers.of(number)
+    if numbers.kind.fuzzy:
         raise InputError("this takes intervals or crisp numbers; use alpha_cut on a fuzzy number first")
-    return Interval._trusted(widen(corners, 2))
+    return Interval._trusted(numbers.ends)

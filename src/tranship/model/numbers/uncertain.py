@@ -1,7 +1,6 @@
 """What intervals and fuzzy numbers share: ordered corners of one shape, and arithmetic on them."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -11,18 +10,8 @@ from tranship.model.containers.labels import Axis, Labelled, in_one_order, index
 from tranship.model.containers.ownership import adopted
 from tranship.model.containers.unpacking import in_one_form, unpacked
 from tranship.model.errors import InputError
-
-_WIDER = {(1, 2): (0, 0), (1, 3): (0, 0, 0), (1, 4): (0, 0, 0, 0), (2, 4): (0, 0, 1, 1), (3, 4): (0, 1, 1, 2)}
-
-
-def widen(corners: tuple[Any, ...], count: int) -> tuple[Any, ...]:
-    """The same number written with `count` corners."""
-    return corners if len(corners) == count else tuple(corners[k] for k in _WIDER[len(corners), count])
-
-
-def common_count(counts: set[int]) -> int:
-    """The fewest corners that can write numbers of all these kinds."""
-    return 4 if {2, 3} <= counts else max(counts)
+from tranship.model.numbers.kind import Kind
+from tranship.model.numbers.stacked import Numbers, as_one_kind
 
 
 class Uncertain:
@@ -31,37 +20,33 @@ class Uncertain:
     It owns its corners, unless `copy=False` shares them, and it remembers their labels.
     """
 
-    _NAMES: ClassVar[tuple[str, ...]]
-    _KINDS: ClassVar[dict[int, type["Uncertain"]]] = {}
+    _kind: ClassVar[Kind]
     __array_ufunc__ = None  # `array * number` is ours to answer
     _axes: tuple[Axis, ...] = ()
 
-    def __init_subclass__(cls) -> None:
-        if "_NAMES" in vars(cls):
-            Uncertain._KINDS[len(cls._NAMES)] = cls
-
     def __init__(self, *given: Any, copy: bool = True) -> None:
         kind = type(self).__name__
-        titles = [f"{kind} {name}" for name in self._NAMES]
+        titles = [f"{kind} {name}" for name in self._kind.components]
         parts = crisp_parts(dict(zip(titles, given, strict=True)))
         read = [as_floats(part.values, title, copy, 3) for title, part in zip(titles, parts, strict=True)]
         self._axes = parts[0].axes
         corners = [array for array, _ in read]
         shapes = [corner.shape for corner in corners]
         if len(set(shapes) - {()}) > 1:
-            listed = ", ".join(f"{name} {shape}" for name, shape in zip(self._NAMES, shapes, strict=True))
+            listed = ", ".join(
+                f"{name} {shape}" for name, shape in zip(self._kind.components, shapes, strict=True)
+            )
             raise InputError(f"{kind} needs arrays of one shape, not {listed}")
         shape = max(shapes, key=len)
         self._corners: Corners = tuple(
             c if c.shape == shape else frozen(adopted(np.full(shape, c))) for c in corners
         )
         self._rounding = max(rounding for _, rounding in read)
-        for (low, a), (high, b) in pairwise(zip(self._NAMES, self._corners, strict=True)):
-            if not (ordered := a <= b).all() and (wrong := ~ordered & ~_blank_diagonal(self._corners)).any():
+        for holds, fault in self._kind.checks(self._corners):
+            if not holds.all() and (wrong := ~holds & ~_blank_diagonal(self._corners)).any():
                 at = first(wrong)
-                cause = "holds a NaN" if np.isnan([a[at], b[at]]).any() else f"has {low} > {high}"
-                order = " <= ".join(self._NAMES)
-                raise InputError(f"{kind}{subscript(at)} = {self[at]} {cause}; it needs {order}")
+                cause = "holds a NaN" if np.isnan(self[at]._corners).any() else f"has {fault}"
+                raise InputError(f"{kind}{subscript(at)} = {self[at]} {cause}; it needs {self._kind.rule}")
 
     @classmethod
     def _trusted(cls, corners: tuple[Any, ...], rounding: float = 0.0, axes: tuple[Axis, ...] = ()) -> Self:
@@ -87,12 +72,12 @@ class Uncertain:
     @property
     def lo(self) -> Any:
         """The lower end."""
-        return self._corners[0][()]
+        return Numbers.of(self).lo[()]
 
     @property
     def hi(self) -> Any:
         """The upper end."""
-        return self._corners[-1][()]
+        return Numbers.of(self).hi[()]
 
     def tolist(self) -> Any:
         """Nested lists, with each number as the list of its corners."""
@@ -121,24 +106,22 @@ class Uncertain:
 
     def __eq__(self, other: object) -> Any:
         try:
-            mine, theirs = self._paired(other)
+            mine, theirs, _ = _matched(self, other)
         except InputError:
             return NotImplemented
-        return np.logical_and.reduce([a == b for a, b in zip(mine, theirs, strict=True)])
+        return np.logical_and.reduce([a == b for a, b in zip(mine.parts, theirs.parts, strict=True)])
 
     def __ne__(self, other: object) -> Any:
         equal = self.__eq__(other)
         return equal if equal is NotImplemented else ~equal
 
     def __repr__(self) -> str:
-        parts = (f"{c:.12g}" if c.ndim == 0 else np.array2string(c, separator=", ") for c in self._corners)
-        return f"{type(self).__name__}({', '.join(parts)})"
+        number = self._printed()
+        parts = (f"{c:.12g}" if c.ndim == 0 else np.array2string(c, separator=", ") for c in number._corners)
+        return f"{type(number).__name__}({', '.join(parts)})"
 
     def __str__(self) -> str:
-        if self.shape:
-            return repr(self)
-        inside = ", ".join(f"{corner:.12g}" for corner in self._corners)
-        return f"[{inside}]" if len(self._corners) == 2 else f"({inside})"
+        return repr(self) if self.shape else spelled(self, "{:.12g}".format)
 
     def __neg__(self) -> Self:
         return self._trusted(
@@ -168,8 +151,14 @@ class Uncertain:
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def _paired(self, other: Any) -> tuple[Corners, Corners]:
-        return _matched(self, other)[:2]
+    def _printed(self) -> Any:
+        return self
+
+
+def spelled(number: Uncertain, figure: Callable[[float], str]) -> str:
+    """One number as papers write it, given how to write a figure."""
+    number = number._printed()
+    return number._kind.spelled(figure(float(corner)) for corner in number._corners)
 
 
 def crisp_parts(given: dict[str, Any]) -> list[Labelled]:
@@ -196,23 +185,10 @@ def beside(number: Uncertain, other: Any, what: str = "the operand") -> tuple[An
     return mine.values, theirs.values, tuple(axes)
 
 
-def corners_of(number: Any) -> Corners:
-    """The corners of a crisp or uncertain number or array."""
-    return number._corners if isinstance(number, Uncertain) else (as_floats(number, "the operand")[0],)
-
-
-def from_corners(corners: tuple[Any, ...], rounding: float = 0.0) -> Any:
-    """The crisp array, interval or fuzzy number with these corners, unchecked."""
-    from tranship.model import fuzzy  # noqa: F401  (defining the kinds lists them in _KINDS)
-
-    return corners[0] if len(corners) == 1 else Uncertain._KINDS[len(corners)]._trusted(corners, rounding)
-
-
-def _matched(number: Uncertain, other: Any) -> tuple[Corners, Corners, tuple[Axis, ...]]:
+def _matched(number: Uncertain, other: Any) -> tuple[Numbers, Numbers, tuple[Axis, ...]]:
     number, other, axes = beside(number, other)
-    theirs = corners_of(other)
-    count = common_count({len(number._corners), len(theirs)})
-    return widen(number._corners, count), widen(theirs, count), axes
+    mine, theirs = as_one_kind(Numbers.of(number), Numbers.of(other))
+    return mine, theirs, axes
 
 
 def _blank_diagonal(corners: Corners) -> Any:
@@ -230,15 +206,16 @@ def _times(a: Floats, b: Floats) -> Floats:
 
 
 def _combine(
-    operation: Callable[[Floats, Floats], Floats], left: Corners, right: Corners, axes: tuple[Axis, ...]
+    operation: Callable[[Floats, Floats], Floats], one: Numbers, other: Numbers, axes: tuple[Axis, ...]
 ) -> Any:
     """Interval arithmetic on the supports and on the cores."""
+    left, right = one.parts, other.parts
     if operation is np.divide and (zero := (right[0] <= 0) & (right[-1] >= 0)).any():
         raise ZeroDivisionError(f"the divisor{subscript(first(zero))} contains 0")
     corners: list[Any] = [None] * len(left)
     for k in range((len(left) + 1) // 2):
         ends = [operation(a, b) for a in (left[k], left[~k]) for b in (right[k], right[~k])]
         corners[k], corners[~k] = np.minimum.reduce(ends), np.maximum.reduce(ends)
-    result = from_corners(tuple(corners))
+    result = one.kind.shown(corners)
     result._axes = axes
     return result

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from tranship.instances.generate.generator import draw_instances
 from tranship.instances.generate.settings import DEFAULTS, KEYS, Settings, as_text, spelled
 from tranship.instances.limits import family_bytes, instance_bytes
-from tranship.model.arrays import Corners, frozen
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, given_names, restacked, stack_of
+from tranship.model.stack import joined
 
 
 class Batch(NamedTuple):
@@ -122,14 +122,17 @@ class FileCell:
         return replace(self, first=start, problems=self.problems[start - self.first : stop - self.first])
 
     def instance_bytes(self) -> int:
-        return max(instance_bytes(p.shape, sum(map(len, p._stack.costs))) for _, p in self.problems)
+        return max(
+            instance_bytes(p.shape, sum(cost.kind.size for cost in stack_of(p).costs))
+            for _, p in self.problems
+        )
 
     def objective_names(self) -> set[tuple[str, ...] | None]:
-        return {problem._stack.names for _, problem in self.problems}
+        return {stack_of(problem).names for _, problem in self.problems}
 
     def uncertain_spans(self) -> list[Span]:
         return [
-            Span(number, number + 1, problem.shape, len(problem._stack.goals))
+            Span(number, number + 1, problem.shape, len(stack_of(problem).goals))
             for number, (_, problem) in enumerate(self.problems, self.first)
             if problem.numbers != "crisp"
         ]
@@ -138,12 +141,14 @@ class FileCell:
         """A hash of all that the rows depend on, however the files spell it."""
         digest = hashlib.sha256()
         for file, problem in self.problems:
-            stack = problem._stack
+            stack = stack_of(problem)
             digest.update(
                 repr((file, problem.name, problem.kind, problem.shape, stack.goals, stack.names)).encode()
             )
-            for corners in (*stack.costs, stack.supply, stack.demand):
-                digest.update(bytes([len(corners)]) + b"".join(c.astype("<f8").tobytes() for c in corners))
+            for numbers in stack.arrays:
+                digest.update(
+                    bytes([numbers.kind.size]) + b"".join(c.astype("<f8").tobytes() for c in numbers.parts)
+                )
         return digest.hexdigest()
 
     def batches(self) -> Iterator[Batch]:
@@ -153,7 +158,7 @@ class FileCell:
         reduction = {key: self.settings.get(key, DEFAULTS[key]) for key in ("ranking", "weights")}
         for places in alike.values():
             members = [self.problems[place] for place in places]
-            problem = _stacked([member.problem for member in members])
+            problem = restacked(members[0].problem, joined([stack_of(member.problem) for member in members]))
             m, n = _size(members[0].problem)
             settings = {"goal": problem.goal, "size": (m, n), **reduction}
             columns = {
@@ -162,7 +167,7 @@ class FileCell:
                 "numbers": problem.numbers,
                 "sources": m,
                 "destinations": n,
-                "objectives": len(problem._stack.goals),
+                "objectives": len(stack_of(problem).goals),
                 "file": [member.file for member in members],
                 "name": [member.problem.name or "" for member in members],
             }
@@ -180,24 +185,13 @@ def _size(problem: Problem) -> tuple[int, int]:
     """Sources and destinations: in a transshipment problem, the nodes with a supply and with a demand."""
     if problem.kind == "transportation":
         return problem.shape
-    return int(np.count_nonzero(problem._stack.supply[-1])), int(np.count_nonzero(problem._stack.demand[-1]))
+    return int(np.count_nonzero(stack_of(problem).supply.hi)), int(
+        np.count_nonzero(stack_of(problem).demand.hi)
+    )
 
 
 def _form(problem: Problem) -> tuple[Any, ...]:
     """What problems must share to be stacked. Reasons name routes, so the lines' names are part of it."""
-    stack = problem._stack
-    corners = tuple(map(len, (*stack.costs, stack.supply, stack.demand)))
-    return problem.kind, problem.shape, _size(problem), corners, stack[3:], problem._rows, problem._columns
-
-
-def _stacked(problems: list[Problem]) -> Problem:
-    def joined(parts: Any) -> Corners:
-        return tuple(frozen(np.concatenate(corner)) for corner in zip(*parts, strict=True))
-
-    stacks, batch = [problem._stack for problem in problems], problems[0][:]
-    batch._stack = stacks[0]._replace(
-        costs=tuple(map(joined, zip(*(stack.costs for stack in stacks), strict=True))),
-        supply=joined(stack.supply for stack in stacks),
-        demand=joined(stack.demand for stack in stacks),
-    )
-    return batch
+    stack = stack_of(problem)
+    kinds = tuple(numbers.kind for numbers in stack.arrays)
+    return problem.shape, _size(problem), kinds, stack[3:], given_names(problem)

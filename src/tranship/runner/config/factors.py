@@ -15,6 +15,7 @@ from tranship.instances.files.reading import read
 from tranship.instances.generate.settings import KEYS, read_setting, read_settings, spelled
 from tranship.instances.limits import check_size, in_units
 from tranship.model.errors import InputError
+from tranship.model.problem import stack_of
 from tranship.model.weights import scaled_weights
 from tranship.runner.config.cells import Cell, FileCell, Filed, GeneratedCell
 
@@ -75,7 +76,7 @@ def file_cells(pattern: str, settings: dict[str, Any], base: Path) -> Iterator[F
             raise InputError(f"files: {file} holds no problem")
         for place, (_, problem) in enumerate(problems):
             try:
-                scaled_weights(settings.get("weights"), problem._stack.names)
+                scaled_weights(settings.get("weights"), stack_of(problem).names)
             except InputError as error:
                 raise InputError(f"{file}, instance {place}: {error}") from None
         if many:

@@ -6,7 +6,6 @@ from typing import Any
 
 from tranship.instances.generate.settings import as_text, read_setting, spelled
 from tranship.methods.method import Method
-from tranship.methods.options import checked_options
 from tranship.methods.registry import lookup
 from tranship.model.errors import InputError, choice
 from tranship.model.weights import scaled_weights
@@ -68,7 +67,7 @@ def _entry(item: Any) -> Entry:
     try:
         if "weights" in options:
             options["weights"] = read_setting("weights", options["weights"])
-        checked_options(method, **options)
+        method.checked(**options)
     except InputError as error:
         raise InputError(f"method {method.name!r}: {error}") from None
     label = item.get("label", _definition(method.name, options))

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from tranship.instances.files.cells import money
 from tranship.model.errors import InputError
+from tranship.model.numbers.kind import KINDS, kind_of
 
 _HALVES = re.compile(r"([\[(<]) *[+-]?(\d+)(?:,(\d+))? *; *[+-]?\d+,(\d+) *[\])>]")
 _COMMA_IN_PART = re.compile(r"(?:^.|;) *[+-]?[\d.]*\d,\d+ *(?:;|.$)")
@@ -57,13 +58,13 @@ class Brackets:
         if bare.count(";") != 1 or "," not in bare or self._numbers == "interval" or self._has_commas:
             return None
         parts = re.split("[,;]", bare[1:-1])
-        if len(parts) == {"triangle": 3, "trapezoid": 4}.get(self._numbers or ""):
+        if self._numbers and KINDS[self._numbers].fuzzy and len(parts) == KINDS[self._numbers].size:
             return parts
         if self.is_halved(bare):
             raise InputError(
                 f"{text!r} may be an interval with decimal commas, or a fuzzy number, and no other cell "
                 f"shows which. For the interval, {say('interval')}; "
-                f"for corners in rising order, say {('triangle', 'trapezoid')[len(parts) - 3]} instead"
+                f"for corners in rising order, say {kind_of(parts).name} instead"
             )
         return None
 
@@ -93,7 +94,7 @@ class Brackets:
 
     def _is_sign(self, bare: str) -> bool:
         """In a file that is said to be fuzzy, two parts are too few to show decimal commas."""
-        return self._numbers not in ("triangle", "trapezoid") or bare.count(";") > 1
+        return not (self._numbers and KINDS[self._numbers].fuzzy) or bare.count(";") > 1
 
     @cached_property
     def _all_degrees(self) -> bool:

@@ -10,9 +10,8 @@ from itertools import pairwise
 
 from tranship.instances.files.cells import money
 from tranship.instances.files.cells.brackets import Brackets
-from tranship.model.dicts.problems import HELD
 from tranship.model.errors import InputError
-from tranship.model.problem import NUMBERS
+from tranship.model.numbers.kind import KINDS, kind_of
 
 Number = tuple[float, ...]
 """The corners of one cell's number."""
@@ -87,7 +86,7 @@ def is_value(text: str) -> bool:
     return bool(text) and (is_figure(text) or is_dash(text) or bool(_INFINITE.fullmatch(plain(text))))
 
 
-class Numbers:
+class CellReader:
     """Reads the cells of one file, whose other cells and delimiter settle what `1,234` means.
 
     `numbers` is the kind of number that the file is said to hold, if any.
@@ -127,8 +126,8 @@ class Numbers:
             return (float(text),)
         if (number := self._known.get(text)) is None:
             number = self._parse(text)
-            if self._numbers and (kind := NUMBERS[len(number) - 1]) not in HELD[self._numbers]:
-                raise InputError(f"{text!r} is of the kind {kind}, but numbers says {self._numbers}")
+            if self._numbers and not KINDS[self._numbers].can_write(kind := kind_of(number)):
+                raise InputError(f"{text!r} is of the kind {kind.name}, but numbers says {self._numbers}")
             self._known[text] = number
         return number
 

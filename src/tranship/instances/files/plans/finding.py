@@ -9,7 +9,7 @@ from tranship.instances.files.sheets.delimited_text import Row, Sheet
 from tranship.instances.files.sheets.keywords import margin_of, name_of
 from tranship.model.claims.route_names import find_name, find_route, route_columns
 from tranship.model.errors import InputError
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, given_names
 
 Entry = tuple[int, int, Row, int]  # a route's source and destination, and the row and column of its amount
 
@@ -124,7 +124,11 @@ def _by_position(sheet: Sheet, problem: Problem) -> Iterator[Entry]:
     labelled = bool(rows) and all(row.cells[0] not in NOTHING and not is_value(row.cells[0]) for row in rows)
     if len(rows) != m:
         raise InputError(f"{sheet.where}: the plan has {len(rows)} rows of amounts, but the problem has {m}")
-    if problem._columns and len(header.filled) >= max(n, 2) and not any(map(is_aside, header.filled[:n])):
+    if (
+        given_names(problem)[1]
+        and len(header.filled) >= max(n, 2)
+        and not any(map(is_aside, header.filled[:n]))
+    ):
         message = "the problem has none of these destinations, so the columns are matched by position"
         warnings.warn(f"{sheet.place(header)}: {message}", stacklevel=6)
     widest = max(len(row.cells) for row in [header, *rows])
@@ -147,7 +151,7 @@ def _sources(sheet: Sheet, rows: list[Row], problem: Problem) -> list[int]:
     found = [find_name(label, problem.sources) for label in labels]
     known = [at for at in found if at is not None]
     turned = any(find_name(label, problem.destinations) is not None for label in labels)
-    if not (known or turned or problem._rows):
+    if not (known or turned or given_names(problem)[0]):
         return list(range(len(rows)))
     if None in found:
         row = rows[found.index(None)]

@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from tranship.instances.files.cells.parsing import Numbers, is_dash, is_error, is_figure
+from tranship.instances.files.cells.parsing import CellReader, is_dash, is_error, is_figure
 from tranship.instances.files.plans.finding import NOTHING, Entry, is_aside
 from tranship.instances.files.sheets.delimited_text import Row
 from tranship.instances.files.sheets.keywords import name_of
 from tranship.instances.files.sheets.ledger import Ledger
 from tranship.model.claims.route_names import find_name, route_columns
 from tranship.model.errors import InputError
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, stack_of
 
 CLAIM_HINT = "To have a total checked, write it as '# claimed: …'"
 
 
 def account_for(
-    ledger: Ledger, rows: list[Row], entries: list[Entry], flow: Any, problem: Problem, numbers: Numbers
+    ledger: Ledger, rows: list[Row], entries: list[Entry], flow: Any, problem: Problem, numbers: CellReader
 ) -> None:
     """Mark as read the amounts, the names, and the figures that follow from the plan and the problem."""
     sheet, implied = ledger.sheets[0], _Implied(entries, flow, problem)
@@ -72,12 +72,10 @@ class _Implied:
     """The figures that a plan and its problem lead one to expect beside the amounts, at their centres."""
 
     def __init__(self, entries: list[Entry], flow: list[list[Any]], problem: Problem) -> None:
-        stack = problem._stack
+        stack = stack_of(problem)
         self._flow = np.array([[np.mean(cell or 0.0) for cell in row] for row in flow])
-        self._costs = [np.mean([corner[0] for corner in cost], axis=0) for cost in stack.costs]
-        supply, demand = (
-            np.mean([corner[0] for corner in side], axis=0) for side in (stack.supply, stack.demand)
-        )
+        self._costs = [np.mean(cost.take(0).parts, axis=0) for cost in stack.costs]
+        supply, demand = (np.mean(side.take(0).parts, axis=0) for side in (stack.supply, stack.demand))
         sent, received = self._flow.sum(axis=1), self._flow.sum(axis=0)
         self._by_source = np.array([sent, supply, supply - sent])
         self._by_destination = np.array([received, demand, demand - received])
@@ -88,7 +86,7 @@ class _Implied:
             self._rows.setdefault(row.number, []).append((i, j))
             self._columns.setdefault(column, set()).add(j)
 
-    def explains(self, row: Row, column: int, numbers: Numbers) -> bool:
+    def explains(self, row: Row, column: int, numbers: CellReader) -> bool:
         try:
             figure = np.mean(numbers.read(row.cells[column])) if is_figure(row.cells[column]) else np.nan
         except InputError:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from tranship.instances.files import json_files
-from tranship.instances.files.cells.parsing import Numbers, is_dash, is_figure
+from tranship.instances.files.cells.parsing import CellReader, is_dash, is_figure
 from tranship.instances.files.plans.finding import NOTHING, entries
 from tranship.instances.files.plans.margins import CLAIM_HINT, account_for
 from tranship.instances.files.plans.totals import claim_in, claimed_lines, read_claimed
@@ -20,7 +20,8 @@ from tranship.model.claims.claim import CLAIM_KEYS, as_claim, key_of
 from tranship.model.claims.route_names import find_name, route_name
 from tranship.model.claims.totals import as_claimed
 from tranship.model.errors import InputError, choice
-from tranship.model.problem import NUMBERS, Problem, require_problem
+from tranship.model.numbers.kind import KINDS
+from tranship.model.problem import Problem, require_problem
 
 _LIKE_A_CLAIM = re.compile(r"#+\s*(cl\w+|total|cost|z)\b[\w ]*[:=]\s*[-\[(<$]?\d", re.IGNORECASE)
 _ARROW_LINE = re.compile(r"([^#,;|\t<]+(?:→|>)[^,;|\t:=]+?)[ :=]+([\[(<][^\[(<]*|[^\s:=]+)")
@@ -42,7 +43,7 @@ def read_plan(
     if decimal is not None:
         choice("decimal", decimal, ".,")
     if numbers is not None:
-        choice("numbers", numbers, NUMBERS)
+        choice("numbers", numbers, KINDS)
     content, where = read_bytes(located(path)), str(path)
     if xlsx.is_workbook(content, where):
         sheets = [sheet for sheet in xlsx.read_sheets(content, where) if sheet.rows]
@@ -101,7 +102,7 @@ def _from_sheet(
             key, said = setting
             ledger.use(sheet, row)
             if key == "numbers":
-                kind = kind or choice(f"{sheet.place(row)}: numbers", str(said).lower(), NUMBERS)
+                kind = kind or choice(f"{sheet.place(row)}: numbers", str(said).lower(), KINDS)
             elif key != "name" and said != getattr(problem, key, None):
                 ledger.remark(
                     sheet.place(row), f"{key!r} belongs to the problem, and has no effect in a plan"
@@ -111,7 +112,7 @@ def _from_sheet(
         elif _LIKE_A_CLAIM.match(" ".join(row.filled)):
             ledger.remark(sheet.place(row), f"{row.filled[0]!r} is only a comment. {CLAIM_HINT}")
     cells = (cell for row in (*claims, *rows) for cell in row.cells)
-    numbers = Numbers(cells, sheet.where, sheet.delimiter, decimal, kind)
+    numbers = CellReader(cells, sheet.where, sheet.delimiter, decimal, kind)
     table, (m, n) = Sheet(sheet.where, rows, sheet.delimiter), problem.shape
     flow: list[list[Any]] = [[None] * n for _ in range(m)]
     found = []

@@ -7,12 +7,13 @@ import warnings
 from decimal import Decimal
 from typing import Any
 
-from tranship.instances.files.cells.parsing import Number, Numbers, Stored, plain
+from tranship.instances.files.cells.parsing import CellReader, Number, Stored, plain
 from tranship.instances.files.sheets.delimited_text import Row, Sheet
 from tranship.model.claims.totals import written
 from tranship.model.errors import InputError
-from tranship.model.numbers.uncertain import from_corners
-from tranship.model.problem import NUMBERS, Problem
+from tranship.model.numbers.interval import INTERVAL
+from tranship.model.numbers.kind import kind_of
+from tranship.model.problem import Problem, stack_of
 
 _CLAIM = re.compile(
     r"#*\s*claim(?:ed)?\b\s*(?:(?P<name>[^:=]*?)\s*[:=]|(?P<bare>[^\W\d][^:=]*$)|)\s*(?P<rest>.*)",
@@ -30,7 +31,7 @@ def claim_in(row: Row) -> re.Match[str] | None:
 
 
 def claimed_lines(
-    sheet: Sheet, rows: list[Row], original: str | bytes, problem: Problem, numbers: Numbers
+    sheet: Sheet, rows: list[Row], original: str | bytes, problem: Problem, numbers: CellReader
 ) -> Any:
     """What these rows claim, as `judge` takes it. `original` is the file's text, or a workbook's bytes."""
     totals: dict[str | None, Any] = {}
@@ -48,13 +49,13 @@ def claimed_lines(
 def read_claimed(text: str, problem: Problem, where: str, decimal: str | None) -> dict[str | None, Any]:
     """The totals in a text such as `100.00`, `[38, 44]`, `176, 175` or `time=176, cost=175`."""
     try:
-        return _totals(text, problem, Numbers([text], where, ",", decimal), decimal != ",")
+        return _totals(text, problem, CellReader([text], where, ",", decimal), decimal != ",")
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
 
 
 def _line(
-    sheet: Sheet, row: Row, original: str | bytes, problem: Problem, numbers: Numbers
+    sheet: Sheet, row: Row, original: str | bytes, problem: Problem, numbers: CellReader
 ) -> dict[str | None, Any]:
     cells = _as_shown(sheet, row, original) if isinstance(original, bytes) else row.filled
     if isinstance(original, str) and sheet.delimiter in (",", " "):
@@ -67,11 +68,11 @@ def _line(
         (head["name"] or head["bare"] or "").strip(" ()"),
         [*filter(None, [head["rest"]]), *cells[1:]],
     )
-    names = problem._stack.names or ("cost",)
+    names = stack_of(problem).names or ("cost",)
     if not parts:
         raise InputError("the claimed total is missing")
     if any(isinstance(part, Stored) for part in parts):
-        numbers = Numbers([], sheet.where, "", ".")
+        numbers = CellReader([], sheet.where, "", ".")
     text = ("; " if len(names) > 1 or sheet.delimiter != "," else ",").join(parts)
     if (known := _objective(name, names)) is not None:
         return {known if len(names) > 1 else None: _total(text, numbers)}
@@ -80,8 +81,8 @@ def _line(
     return _totals(text, problem, numbers, sheet.delimiter in (",", " "))
 
 
-def _totals(text: str, problem: Problem, numbers: Numbers, commas_part: bool) -> dict[str | None, Any]:
-    names, text = problem._stack.names or ("cost",), text.strip()
+def _totals(text: str, problem: Problem, numbers: CellReader, commas_part: bool) -> dict[str | None, Any]:
+    names, text = stack_of(problem).names or ("cost",), text.strip()
     known = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
     before, *named = re.split(rf"(?i)(?<!\w)({known})(?!\w)[\s:=;]*", text.strip("{}").replace('"', ""))
     if named and not before.strip():
@@ -95,9 +96,7 @@ def _totals(text: str, problem: Problem, numbers: Numbers, commas_part: bool) ->
     parts = _parts(text, len(names), commas_part) if len(names) > 1 else [text]
     if len(parts) == len(names) > 1:
         return {name: _total(part, numbers) for name, part in zip(names, parts, strict=True)}
-    if len(parts) > 1 and not (
-        _BRACKETS.fullmatch(text) and len(parts) == NUMBERS.index(problem.numbers) + 1
-    ):
+    if len(parts) > 1 and not (_BRACKETS.fullmatch(text) and len(parts) == stack_of(problem).numbers.size):
         raise InputError(
             f"{len(parts)} totals are claimed, but the problem has {len(names)} objectives "
             f"({', '.join(names)}): give one for each, or name those that are meant"
@@ -127,17 +126,17 @@ def _objective(name: str, names: tuple[str, ...]) -> str | None:
     return name if name in names else next((own for own in names if own.lower() == name.lower()), None)
 
 
-def _total(text: str, numbers: Numbers) -> Any:
+def _total(text: str, numbers: CellReader) -> Any:
     corners = numbers.read(text)
     if not all(map(math.isfinite, corners)):
         raise InputError(f"the claimed total {text!r} is not a finite number")
-    return written(from_corners(corners), _figures(text, corners))
+    return written(kind_of(corners).shown(corners), _figures(text, corners))
 
 
 def _figures(text: str, corners: Number) -> list[Decimal]:
     """The figures of a number as they were written, under whichever marks give the corners that were read."""
     around = corners[0] / 2 + corners[-1] / 2, corners[-1] / 2 - corners[0] / 2  # <midpoint, half-width>
-    meant = [corners, around] if len(corners) == 2 else [corners]
+    meant = [corners, around] if kind_of(corners) is INTERVAL else [corners]
     for mark, group in ((".", ""), (",", ""), (".", ", '"), (",", ". '")):
         bare = re.sub(rf"(?<=\d)[{group}](?=\d{{2}})", "", plain(text)) if group else plain(text)
         found = re.findall(rf"(?:\d+(?:[{mark}]\d+)?|(?<!\d)[{mark}]\d+)(?:e[-+]?\d{{1,3}})?", bare)

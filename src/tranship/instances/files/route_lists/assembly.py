@@ -5,7 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.instances.files.cells.parsing import Number, Numbers, is_dash, is_missing, is_spoilt, is_value
+from tranship.instances.files.cells.parsing import (
+    CellReader,
+    Number,
+    is_dash,
+    is_missing,
+    is_spoilt,
+    is_value,
+)
 from tranship.instances.files.route_lists.finding import Listed, find_lists
 from tranship.instances.files.route_lists.headings import RouteHead
 from tranship.instances.files.route_lists.nodes import Node, Nodes
@@ -17,7 +24,7 @@ from tranship.instances.files.sheets.read_options import Options, heading, kind_
 from tranship.instances.files.tables.body import as_array
 from tranship.instances.files.tables.strays import check_limits
 from tranship.model.errors import InputError
-from tranship.model.numbers.uncertain import common_count, from_corners, widen
+from tranship.model.numbers.stacked import Numbers
 
 MAX_CELLS = 200_000_000  # of the dense tables: a short list can name very many nodes
 
@@ -112,7 +119,7 @@ def _read_routes(
     objectives: list[Objective],
     amounts: list[tuple[str, int]],
     nodes: Nodes,
-    numbers: Numbers,
+    numbers: CellReader,
     ledger: Ledger,
     routes: dict[tuple[str, str], Route],
 ) -> None:
@@ -142,7 +149,7 @@ def _read_routes(
         ledger.use(listed.sheet, row, used)
 
 
-def _cost(listed: Listed, row: Row, column: int, numbers: Numbers, stays: bool) -> Number:
+def _cost(listed: Listed, row: Row, column: int, numbers: CellReader, stays: bool) -> Number:
     text = row.at(column)
     if stays and (not text or is_dash(text) or is_missing(text)):
         return (0.0,)
@@ -223,11 +230,11 @@ def _lines(nodes: Nodes, kind: str, ledger: Ledger) -> tuple[list[Node], list[No
 def _table(
     routes: list[Route], objective: int, sources: list[Node], destinations: list[Node], kind: str
 ) -> Any:
-    count = common_count({1} | {len(route.costs[objective]) for route in routes})
-    table = np.full((count, len(sources), len(destinations)), np.inf)
+    costs = Numbers.of_cells([route.costs[objective] for route in routes], [len(routes)])
+    table = np.full((costs.kind.size, len(sources), len(destinations)), np.inf)
     if kind == "transshipment":
         table[:, range(len(sources)), range(len(sources))] = 0.0
     rows, columns = ({node.name: k for k, node in enumerate(line)} for line in (sources, destinations))
     i, j = [rows[r.source.name] for r in routes], [columns[r.destination.name] for r in routes]
-    table[:, i, j] = np.reshape([widen(route.costs[objective], count) for route in routes], (-1, count)).T
-    return from_corners(tuple(table))
+    table[:, i, j] = costs.parts
+    return costs.kind.shown(tuple(table))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from itertools import count
 
-from tranship.instances.files.cells.parsing import Number, Numbers, is_dash
+from tranship.instances.files.cells.parsing import CellReader, Number, is_dash
 from tranship.instances.files.route_lists.finding import Listed
 from tranship.instances.files.sheets.delimited_text import Row
 from tranship.instances.files.sheets.keywords import folded, is_total, name_of
@@ -36,7 +36,7 @@ class Node:
 class Nodes:
     """The nodes in the order of their lists. A name is matched as typed, or else without case and spaces."""
 
-    def __init__(self, numbers: Numbers, ledger: Ledger) -> None:
+    def __init__(self, numbers: CellReader, ledger: Ledger) -> None:
         self.by_name: dict[str, Node] = {}
         self._folded: dict[str, list[Node]] = {}
         self._numbers, self._ledger = numbers, ledger

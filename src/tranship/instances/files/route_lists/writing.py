@@ -5,12 +5,12 @@ from typing import Any
 from tranship.instances.files.sheets.keywords import as_text, folded
 from tranship.instances.files.tables.writing import Laid, settings_of, typed
 from tranship.model.dicts.problems import to_dict
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, stack_of
 
 
 def route_lists(problem: Problem, typed_cells: bool = False) -> Laid:
     """The routes and the nodes, with their settings. `typed_cells` leaves crisp numbers as such."""
-    d, stack = to_dict(problem), problem._stack
+    d, stack = to_dict(problem), stack_of(problem)
 
     def cell(number: Any) -> Any:
         return number if typed_cells and isinstance(number, int | float) else typed(number)

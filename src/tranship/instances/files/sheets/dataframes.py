@@ -50,7 +50,7 @@ def frame_sheet(given: Any, where: str, name: str | None) -> Sheet:
 
 def _text(cell: Any) -> str:
     if isinstance(cell, Uncertain) and not cell.shape:
-        cell = [float(corner) for corner in cell._corners]
+        cell = cell.tolist()
     elif hasattr(cell, "closed_left"):  # pandas' own interval
         cell = [cell.left, cell.right]
     elif hasattr(cell, "tolist"):

@@ -8,7 +8,7 @@ from typing import Any
 
 from tranship.instances.files.cells.parsing import is_value
 from tranship.instances.files.json_files import shallow
-from tranship.model.dicts.problems import numbers_named
+from tranship.model.numbers.notation import numbers_named
 
 SETTINGS = ("name", "kind", "goal", "objective", "layout", "notes", "claimed", "numbers")
 

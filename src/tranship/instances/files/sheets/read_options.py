@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from tranship.instances.files.cells.parsing import Numbers
+from tranship.instances.files.cells.parsing import CellReader
 from tranship.instances.files.sheets.delimited_text import Row, Sheet
 from tranship.instances.files.sheets.ledger import Ledger
-from tranship.model.dicts.problems import HELD, KINDS
+from tranship.model.dicts.problems import PROBLEM_KINDS
 from tranship.model.errors import InputError, choice
+from tranship.model.numbers.kind import KINDS
 
 
 class Options(NamedTuple):
@@ -37,7 +38,7 @@ def kind_set(settings: dict[str, Any], options: Options, where: str) -> str | No
     """The kind of problem, if it is given."""
     if options.kind or "kind" not in settings:
         return options.kind
-    return _chosen("kind", settings["kind"], KINDS, where)
+    return _chosen("kind", settings["kind"], PROBLEM_KINDS, where)
 
 
 def numbers_of(
@@ -47,14 +48,14 @@ def numbers_of(
     settings: dict[str, Any],
     options: Options,
     ledger: Ledger,
-) -> Numbers:
+) -> CellReader:
     """The reader of these cells, for the kind of number that is given."""
     texts, numbers = list(cells), options.numbers or settings.get("numbers")
-    if numbers is not None and numbers not in HELD and not any(text[:1] in set("[(<⟨〈") for text in texts):
-        ledger.remark(where, f"'numbers: {numbers}' was passed over, as it is none of {', '.join(HELD)}")
+    if numbers is not None and numbers not in KINDS and not any(text[:1] in set("[(<⟨〈") for text in texts):
+        ledger.remark(where, f"'numbers: {numbers}' was passed over, as it is none of {', '.join(KINDS)}")
         numbers = None
-    return Numbers(
-        texts, where, delimiter, options.decimal, numbers and _chosen("numbers", numbers, HELD, where)
+    return CellReader(
+        texts, where, delimiter, options.decimal, numbers and _chosen("numbers", numbers, KINDS, where)
     )
 
 

@@ -6,15 +6,14 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from tranship.instances.files.cells.parsing import Number, Numbers, is_dash, is_missing, is_value
+from tranship.instances.files.cells.parsing import CellReader, Number, is_dash, is_missing, is_value
 from tranship.instances.files.sheets.delimited_text import Row
 from tranship.instances.files.sheets.keywords import margin_of
 from tranship.instances.files.tables.finding import Block
 from tranship.instances.files.tables.margins import Frame, find_frame
 from tranship.model.errors import InputError
-from tranship.model.numbers.uncertain import common_count, from_corners, widen
+from tranship.model.numbers.kind import alike, kind_of
+from tranship.model.numbers.stacked import Numbers
 
 Spot = tuple[Row, int]
 
@@ -47,7 +46,7 @@ class Table:
         return InputError(f"{self.block.sheet.place(*spot)}: {cause}")
 
 
-def read_table(block: Block, numbers: Numbers, amounts: bool) -> Table:
+def read_table(block: Block, numbers: CellReader, amounts: bool) -> Table:
     """Read a block. `amounts` says that its last column and row are amounts, whatever their labels."""
     frame = find_frame(block, amounts)
     sheet, side, foot = block.sheet, frame.side, frame.foot
@@ -87,7 +86,7 @@ def read_table(block: Block, numbers: Numbers, amounts: bool) -> Table:
     return Table(block, frame, *names, cost, margins)
 
 
-def check_corner(table: Table, numbers: Numbers) -> None:
+def check_corner(table: Table, numbers: CellReader) -> None:
     """Refuse a total in the corner that is not the sum of the amounts."""
     foot, side = table.frame.foot, table.frame.side
     if foot is None or side is None or not (text := foot.at(side)) or is_dash(text) or text.startswith("="):
@@ -119,9 +118,7 @@ def check_corner(table: Table, numbers: Numbers) -> None:
 
 def as_array(rows: list[list[Number]]) -> Any:
     """The crisp array, or the uncertain numbers, with these cells."""
-    count = common_count({len(cell) for row in rows for cell in row})
-    table = np.array([[widen(cell, count) for cell in row] for row in rows], dtype=np.float64)
-    return from_corners(tuple(np.ascontiguousarray(table[..., k]) for k in range(count)))
+    return Numbers.of_cells([cell for row in rows for cell in row], (len(rows), len(rows[0]))).shown()
 
 
 def is_balanced(table: Table) -> bool:
@@ -130,16 +127,13 @@ def is_balanced(table: Table) -> bool:
 
 def same(a: Number, b: Number) -> bool:
     """Whether two numbers are equal but for rounding, however many corners they were typed with."""
-    count = common_count({len(a), len(b)})
-    return all(math.isclose(x, y) for x, y in zip(widen(a, count), widen(b, count), strict=True))
+    return all(map(math.isclose, *alike([a, b])[1]))
 
 
 def _total(amounts: list[Number | None]) -> Number:
     given = [amount or (0.0,) for amount in amounts]
-    count = common_count(set(map(len, given)))
-    return tuple(map(sum, zip(*(widen(amount, count) for amount in given), strict=True)))
+    return tuple(map(sum, zip(*alike(given)[1], strict=True)))
 
 
 def _shown(number: Number) -> str:
-    inside = ", ".join(f"{corner:.12g}" for corner in number)
-    return inside if len(number) == 1 else f"[{inside}]" if len(number) == 2 else f"({inside})"
+    return kind_of(number).spelled(f"{corner:.12g}" for corner in number)

@@ -6,7 +6,7 @@ from tranship.instances.files.cells.parsing import Number
 from tranship.instances.files.sheets.keywords import folded
 from tranship.instances.files.tables.body import Table
 from tranship.model.errors import InputError
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, stack_of
 
 
 def kind_of(table: Table) -> str:
@@ -42,7 +42,7 @@ def is_evident(problem: Problem) -> bool:
     names = set(map(folded, problem.sources))
     if problem.kind == "transportation":
         return names.isdisjoint(map(folded, problem.destinations))
-    free = not any(corner[0].diagonal().any() for cost in problem._stack.costs for corner in cost)
+    free = not any(corner[0].diagonal().any() for cost in stack_of(problem).costs for corner in cost.parts)
     return free and len(names) == problem.shape[0] and not all(name.isdecimal() for name in names)
 
 

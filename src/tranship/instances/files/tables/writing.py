@@ -13,7 +13,8 @@ from tranship.instances.files.sheets.keywords import as_text
 from tranship.instances.files.tables.transshipment import is_evident
 from tranship.model.dicts.problems import to_dict
 from tranship.model.errors import InputError
-from tranship.model.problem import Problem
+from tranship.model.numbers.kind import kind_of
+from tranship.model.problem import Problem, given_names, stack_of
 
 Rows = list[list[Any]]
 Laid = list[tuple[list[str], Rows]]  # tables, each with its lines of settings
@@ -21,7 +22,7 @@ Laid = list[tuple[list[str], Rows]]  # tables, each with its lines of settings
 
 def tables(problem: Problem, typed_cells: bool = False) -> Laid:
     """For each objective, the lines of settings and the table. `typed_cells` leaves crisp numbers as such."""
-    d, stack = to_dict(problem), problem._stack
+    d, stack = to_dict(problem), stack_of(problem)
 
     def cell(number: Any) -> Any:
         return number if typed_cells and isinstance(number, int | float) else typed(number)
@@ -64,7 +65,7 @@ def markdown(laid: Laid, names: int = 1) -> str:
 
 def listing(problem: Problem) -> str:
     """The "m n" text, costs first."""
-    if problem.numbers != "crisp" or problem._stack.names or problem._rows or problem._columns:
+    if problem.numbers != "crisp" or stack_of(problem).names or any(given_names(problem)):
         raise InputError('an "m n" text holds one crisp table without names: write CSV or JSON')
     d, (m, n) = to_dict(problem), problem.shape
     settings = settings_of(problem, 0, kind=problem.kind != "transportation") + ["# layout: costs-first"] * (
@@ -76,7 +77,7 @@ def listing(problem: Problem) -> str:
 
 
 def settings_of(problem: Problem, objective: int, kind: bool) -> list[str]:
-    stack, first = problem._stack, objective == 0
+    stack, first = stack_of(problem), objective == 0
     settings = {
         "name": _quoted(problem.name) if first and problem.name is not None else None,
         "kind": problem.kind if first and kind else None,
@@ -101,8 +102,7 @@ def typed(number: Any) -> str:
     if number is None or number == math.inf:
         return "M"
     if isinstance(number, list):
-        inside = ", ".join(map(typed, number))
-        return f"[{inside}]" if len(number) == 2 else f"({inside})"
+        return kind_of(number).spelled(map(typed, number))
     return repr(number)
 
 

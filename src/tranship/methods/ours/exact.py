@@ -1,0 +1,19 @@
+"""`exact`: the optimum of the reduced problem by whatever is fastest. Every gap is measured against it."""
+
+from tranship.methods.block import Block
+from tranship.methods.method import Method
+from tranship.methods.parts.improve import optimise
+from tranship.methods.parts.lift import at_uncertain_costs
+from tranship.methods.parts.reduce import reduce
+from tranship.model.result import Result
+
+
+def exact(block: Block) -> Result:
+    tableau = reduce(block)
+    optimise(tableau)
+    return at_uncertain_costs(tableau)
+
+
+METHOD = Method(
+    "exact", "The optimum, by a network simplex or the shootout", "Ours, on Cunningham's 1976 trees", exact
+)

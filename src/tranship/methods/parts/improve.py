@@ -1,0 +1,70 @@
+"""Take a tableau to its optimum: by MODI, by the network simplex, or for a bottleneck by the shootout."""
+
+import numpy as np
+
+from tranship.kernels.batch import FEASIBLE, OPTIMAL, UNPROVED, Plans
+from tranship.kernels.improve import modi as kernel
+from tranship.kernels.improve.shootout import shootout
+from tranship.kernels.improve.simplex import simplex
+from tranship.kernels.lanes.simplex import MOST_LINES
+from tranship.kernels.lift.pricing import price
+from tranship.kernels.machine.memory import Array
+from tranship.methods.parts.start import VAM, all_in_lanes
+from tranship.methods.parts.tableau import NO_WIDTHS, Tableau
+from tranship.model.result import Cut, Potentials
+
+
+def modi(tableau: Tableau) -> None:
+    """The modified distribution (u–v) method, from the tableau's plan. Any half-widths move with the flow."""
+    block, potential = tableau.block, tableau.block.room("potential", tableau.lines)
+    _pivot(tableau, potential, kernel.NO_EXTRAS._replace(width=tableau.width, rule=block.options.width_rule))
+    tableau.proof = Potentials(potential)
+    if block.stack.bottleneck:  # the least total of the times proves nothing about the slowest route
+        tableau.drop_proof()
+
+
+def least_total(tableau: Tableau) -> None:
+    """The optimum by the fastest way, from nothing."""
+    block, potential = tableau.block, tableau.block.room("potential", tableau.lines)
+    if not all_in_lanes(tableau, "simplex", MOST_LINES if block.options.max_pivots is None else 0, potential):
+        simplex(tableau.problems, tableau.plans, potential, block.options.pivot_limit, block.arena)
+    tableau.proof = Potentials(potential)
+
+
+def least_bottleneck(tableau: Tableau) -> None:
+    """The shootout, from Vogel's plan."""
+    block, cut = tableau.block, tableau.block.room("cut", tableau.lines, dtype=np.bool_, blank=True)
+    VAM(tableau)
+    shootout(tableau.problems, tableau.plans, cut, block.options.pivot_limit, block.arena)
+    tableau.note("shot_out")
+    tableau.proof = Cut(cut)
+
+
+def optimise(tableau: Tableau) -> None:
+    """The exact solver of the problem's goal."""
+    (least_bottleneck if tableau.block.stack.bottleneck else least_total)(tableau)
+
+
+def least_total_as_fast(tableau: Tableau) -> None:
+    """After the shootout: MODI on Σ time × flow, among the plans that are no slower."""
+    plans, count = tableau.plans, len(tableau.plans.outcome)
+    ceiling, routes = np.empty((count, 1)), plans
+    if tableau.block.stack.transshipment:
+        routes = plans._replace(amount=plans.amount * (plans.row != plans.column))
+    price(routes, tableau.problems.cost, True, ceiling, 0)
+    plans.outcome[plans.outcome == OPTIMAL] = FEASIBLE
+    _pivot(tableau, np.empty((count, tableau.lines)), kernel.NO_EXTRAS._replace(ceiling=ceiling.reshape(-1)))
+    plans.outcome[plans.outcome == UNPROVED] = OPTIMAL  # the claim is about the time, which the cut proves
+
+
+def _pivot(tableau: Tableau, potential: Array, extras: kernel.Extras) -> None:
+    block, problems, plans = tableau.block, tableau.problems, tableau.plans
+    limit = block.options.pivot_limit
+    if block.trace is not None:  # a first run tells how long the log must be
+        tableau.note("before_modi")
+        first = Plans(*(array.copy() for array in plans))
+        kernel.modi(problems, first, potential, limit, extras._replace(width=NO_WIDTHS), block.arena)
+        log = np.full((first.pivots[0] - plans.pivots[0] + 1, kernel.LOG_HEAD + tableau.log_lines), np.nan)
+        block.trace.update(modi=log, ceiling=extras.ceiling[0] if len(extras.ceiling) else np.inf)
+        extras = extras._replace(log=log)
+    kernel.modi(problems, plans, potential, limit, extras, block.arena)

@@ -1,0 +1,20 @@
+"""Plain numbers. Users see them as floats and NumPy arrays."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from tranship.model.arrays import Corners, Floats
+from tranship.model.numbers.kind import Kind, register
+
+
+class _Crisp(Kind):
+    name, components, places, brackets, fuzzy, cut_ends = "crisp", ("x",), ("values",), "", False, (0, 0)
+
+    def rank(self, parts: Corners, ranking: str) -> Floats:
+        return parts[0]
+
+    def shown(self, parts: Sequence[Any], rounding: float = 0.0) -> Any:
+        return parts[0]
+
+
+CRISP = register(_Crisp())

@@ -1,0 +1,116 @@
+"""Arrays of numbers of any one kind, crisp ones too: the form in which the package passes numbers around."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tranship.model.arrays import Corners, Floats, as_floats, frozen
+from tranship.model.numbers.crisp import CRISP
+from tranship.model.numbers.kind import Kind, alike, common_kind
+
+
+@dataclass(slots=True, eq=False)
+class Numbers:
+    kind: Kind
+    parts: Corners  # one array for each component, all of one shape
+
+    @classmethod
+    def of(cls, number: Any) -> "Numbers":
+        """Of a crisp or uncertain number or array, as users see it."""
+        if hasattr(number, "_corners"):
+            return cls(number._kind, number._corners)
+        return crisp(as_floats(number, "the operand")[0])
+
+    @classmethod
+    def of_cells(cls, cells: Sequence[Sequence[Any]], shape: Sequence[int]) -> "Numbers":
+        """Of a flat list of cells, each a list of its figures, in the simplest kind that holds them all."""
+        kind, wide = alike(cells)
+        table = np.array(wide, dtype=np.float64).reshape(-1, kind.size)
+        return cls(kind, tuple(np.ascontiguousarray(part).reshape(shape) for part in table.T))
+
+    @property
+    def is_crisp(self) -> bool:
+        return self.kind is CRISP
+
+    @property
+    def lo(self) -> Floats:
+        """The lower ends; of crisp numbers, the numbers."""
+        return self.parts[self.kind.cut_ends[0]]
+
+    @property
+    def hi(self) -> Floats:
+        return self.parts[self.kind.cut_ends[-1]]
+
+    @property
+    def ends(self) -> tuple[Floats, Floats]:
+        return self.lo, self.hi
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.parts[0].shape
+
+    def changed(self, change: Callable[[Floats], Any]) -> "Numbers":
+        """With a change made to each component's array."""
+        return Numbers(self.kind, tuple(map(change, self.parts)))
+
+    def take(self, index: Any) -> "Numbers":
+        return Numbers(self.kind, tuple(part[index] for part in self.parts))
+
+    def written_as(self, kind: Kind) -> "Numbers":
+        return Numbers(kind, kind.widened(self.parts, self.kind))
+
+    def ranked(self, ranking: str, among: Kind) -> Floats:
+        """Midpoints; or ranks, if these numbers are fuzzy or stand among fuzzy ones."""
+        kind = common_kind(self.kind, among)
+        return (
+            kind.rank(self.written_as(kind).parts, ranking)
+            if kind.fuzzy
+            else self.kind.rank(self.parts, ranking)
+        )
+
+    def cut(self, alpha: Any) -> tuple[Floats, Floats]:
+        """The ends of the α-cuts."""
+        levels, ends = self.kind.levels, [self.parts[k] for k in self.kind.cut_ends]
+        lo, hi = self.ends
+        for k in range(len(levels) - 1):
+            along = np.minimum((alpha - levels[k]) / (levels[k + 1] - levels[k]), 1)
+            lo = np.where(along > 0, _between(ends[k], ends[k + 1], along), lo)
+            hi = np.where(along > 0, _between(ends[~k], ends[~k - 1], along), hi)
+        return lo, hi
+
+    def shown(self, rounding: float = 0.0) -> Any:
+        """As users see them."""
+        return self.kind.shown(self.parts, rounding)
+
+
+class Cuts(NamedTuple):
+    """Numbers as the ends of their α-cuts, which is how scenarios are drawn from them."""
+
+    ends: Floats  # (B, numbers, ends): the lower ends from level 0 up, then the upper ends back down
+    levels: Floats
+
+
+def crisp(array: Floats) -> Numbers:
+    return Numbers(CRISP, (array,))
+
+
+def as_one_kind(*arrays: Numbers) -> list[Numbers]:
+    kind = common_kind(*(numbers.kind for numbers in arrays))
+    return [numbers.written_as(kind) for numbers in arrays]
+
+
+def cuts_of(*arrays: Numbers) -> Cuts:
+    """The numbers of some (B, …) arrays, side by side."""
+    wide = as_one_kind(*arrays)
+    kind, count = wide[0].kind, wide[0].shape[0]
+    ends = [np.stack([one.parts[k] for k in kind.cut_ends], axis=-1) for one in wide]
+    flat = [part.reshape(count, np.prod(part.shape[1:-1]), part.shape[-1]) for part in ends]
+    return Cuts(frozen(np.ascontiguousarray(np.concatenate(flat, axis=1))), frozen(np.array(kind.levels)))
+
+
+def _between(start: Floats, end: Floats, along: Any) -> Floats:
+    with np.errstate(invalid="ignore"):
+        point = np.clip((1 - along) * start + along * end, np.minimum(start, end), np.maximum(start, end))
+    return np.where(start == end, start, point)

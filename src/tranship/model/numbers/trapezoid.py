@@ -1,0 +1,36 @@
+"""Trapezoidal fuzzy numbers."""
+
+from typing import Any, ClassVar
+
+from tranship.model.arrays import Corners, Floats
+from tranship.model.numbers.fuzzy import Fuzzy
+from tranship.model.numbers.kind import Kind, register
+from tranship.model.numbers.rankings import ranked
+
+
+class Trapezoid(Fuzzy):
+    """The fuzzy number that rises from `a` to `b`, is fully possible up to `c` and falls to `d`.
+
+    >>> Trapezoid(1, 2, 4, 9).alpha_cut(0.5)
+    Interval(1.5, 6.5)
+    """
+
+    def __init__(self, a: Any, b: Any, c: Any, d: Any, *, copy: bool = True) -> None:
+        super().__init__(a, b, c, d, copy=copy)
+
+    @property
+    def d(self) -> Any:
+        return self._corners[3][()]
+
+
+class _Trapezoids(Kind):
+    name, components = "trapezoid", ("a", "b", "c", "d")
+    places = "lower ends", "second corners", "third corners", "upper ends"
+    holds: ClassVar = {"interval": (0, 0, 1, 1), "triangle": (0, 1, 1, 2)}
+    levels, cut_ends = (0.0, 1.0), (0, 1, 2, 3)
+
+    def rank(self, parts: Corners, ranking: str) -> Floats:
+        return ranked(parts, ranking)
+
+
+TRAPEZOID = register(_Trapezoids(), Trapezoid)

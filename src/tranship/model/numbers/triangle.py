@@ -1,0 +1,39 @@
+"""Triangular fuzzy numbers."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from tranship.model.arrays import Corners, Floats
+from tranship.model.numbers.fuzzy import Fuzzy
+from tranship.model.numbers.kind import Kind, register
+from tranship.model.numbers.rankings import ranked
+from tranship.model.numbers.trapezoid import TRAPEZOID, Trapezoid
+
+
+class Triangle(Fuzzy):
+    """The fuzzy number that rises from `a` to its peak at `b` and falls to `c`."""
+
+    def __init__(self, a: Any, b: Any, c: Any, *, copy: bool = True) -> None:
+        super().__init__(a, b, c, copy=copy)
+
+
+class _Total(Trapezoid):
+    """The value of a plan on triangles. It has `a` to `d`, as any fuzzy value has, but prints as a triangle."""
+
+    def _printed(self) -> Any:
+        a, b, _, d = self._corners
+        return Triangle._trusted((a, b, d))
+
+
+class _Triangles(Kind):
+    name, components, places = "triangle", ("a", "b", "c"), ("lower ends", "peaks", "upper ends")
+    levels, cut_ends = (0.0, 1.0), (0, 1, 1, 2)
+
+    def rank(self, parts: Corners, ranking: str) -> Floats:
+        return ranked(tuple(parts[k] for k in self.cut_ends), ranking)
+
+    def total(self, parts: Sequence[Any]) -> Any:
+        return _Total._trusted(TRAPEZOID.widened(parts, self))
+
+
+TRIANGLE = register(_Triangles(), Triangle)

@@ -1,0 +1,115 @@
+"""Solutions as text, as HTML and as data frames. Names from users stay text in each."""
+
+import html
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from tranship.model.display import (
+    Cells,
+    aligned,
+    in_use,
+    number_text,
+    plan_cells,
+    printable,
+    reduction_text,
+    score_label,
+)
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.numbers.uncertain import Uncertain
+from tranship.model.problem import stack_of
+
+_PREVIEW = 20  # routes that a solution lists when it prints itself
+
+
+Solved = Any  # a Solution, whose class imports this module to print itself
+
+
+def facts(solution: Solved, most_lines: int | None = None) -> Cells:
+    """What one solution scores and leaves over, as pairs of a label and a text."""
+    problem, pairs = solution.problem, []
+    if solution.has_plan:
+        several = len(stack_of(problem).goals) > 1
+        pairs.append([score_label(problem), number_text(solution.objective)])
+        pairs += [["Objectives", number_text(solution.objectives)]] if several else []
+        pairs += [["Value", number_text(solution.value)]] if problem.numbers != "crisp" else []
+        for label, names, amounts in (
+            ("Unused supply", problem.sources, solution.unused_supply),
+            ("Unmet demand", problem.destinations, solution.unmet_demand),
+        ):
+            lines = np.flatnonzero(in_use(amounts))
+            listed = [f"{names[k]}: {number_text(amounts[k])}" for k in lines[:most_lines]]
+            pairs += [[label, ", ".join(listed + ["…"] * (len(listed) < len(lines)))]] if listed else []
+    return pairs + ([["Reason", solution.reason]] if solution.reason else [])
+
+
+def status_text(solution: Solved) -> str:
+    """One solution's status. On uncertain data, `optimal` is said only of the reduced problem."""
+    return f"{solution.status}{reduction_text(solution.problem) * (solution.status == 'optimal')}"
+
+
+def headline(solution: Solved) -> str:
+    if not solution.problem.batched:
+        pivots = f", {solution.pivots:,} pivot{'s' * (solution.pivots != 1)}" if solution.pivots > 0 else ""
+        return f"{printable(solution.method)}: {status_text(solution)}{pivots}"
+    counts: Counter[str] = Counter()
+    for code, count in enumerate(np.bincount(solution._result.plan.outcome)):
+        counts[solution._result.outcomes[code][0]] += int(count)
+    words = {"optimal": f"optimal{reduction_text(solution.problem)}"}
+    tally = ", ".join(
+        f"{count:,} {words.get(status, status)}" for status, count in counts.most_common() if count
+    )
+    return f"{printable(solution.method)} on {len(solution):,} instances" + (f": {tally}" if tally else "")
+
+
+def solution_text(solution: Solved) -> str:
+    return "\n".join([headline(solution), *(aligned(*table) for table in _tables(solution))])
+
+
+def solution_html(solution: Solved) -> str:
+    parts = [f"<p><strong>{html.escape(headline(solution))}</strong></p>"]
+    for rows, left in _tables(solution):
+        sides = ["left" if k in left else "right" for k in range(len(rows[0]))]
+        lines = (
+            "".join(
+                f'<td style="text-align: {side}">{html.escape(printable(cell))}</td>'
+                for side, cell in zip(sides, row, strict=True)
+            )
+            for row in rows
+        )
+        parts.append("<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>")
+    # The classes keep a notebook from typesetting what lies between two dollar signs.
+    return '<div class="tex2jax_ignore mathjax_ignore">' + "".join(parts) + "</div>"
+
+
+def solution_frame(solution: Solved) -> Any:
+    import pandas as pd
+
+    problem = solution.problem
+    if not problem.batched:
+        flow = solution.flow
+        cells = np.empty(problem.shape, dtype=object) if isinstance(flow, Uncertain) else flow.copy()
+        for at in np.ndindex(problem.shape) if isinstance(flow, Uncertain) else ():
+            cells[at] = flow[at]
+        return pd.DataFrame(cells, index=list(problem.sources), columns=list(problem.destinations))
+    columns = {"status": solution.status, "objective": solution.objective}
+    values = solution.value if stack_of(problem).names else {"": solution.value}
+    for name, value in values.items():
+        ending = f"_{name}" if name else ""
+        columns |= {f"objective{ending}": solution.objectives[name]} if name else {}
+        ends = Numbers.of(value)
+        columns |= {f"value_lo{ending}": ends.lo, f"value_hi{ending}": ends.hi}
+    columns |= {"pivots": solution.pivots, "reason": solution.reason}
+    return pd.DataFrame(columns).rename_axis("instance")
+
+
+def _tables(solution: Solved) -> list[tuple[Cells, tuple[int, ...]]]:
+    if solution.problem.batched:
+        scores = solution.objective[solution.has_plan]
+        if not scores.size:
+            return []
+        figures = scores.min(), scores.mean(), scores.max()
+        return [([["", "least", "mean", "greatest"], ["objective", *map(number_text, figures)]], (0,))]
+    plan = [plan_cells(solution.problem, solution.flow, _PREVIEW)] if solution.has_plan else []
+    return plan + ([(pairs, (0, 1))] if (pairs := facts(solution, _PREVIEW)) else [])

@@ -1,0 +1,90 @@
+"""A problem's data as the rest of the package reads them."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tranship.model.arrays import Floats, dense, frozen
+from tranship.model.numbers.kind import Kind, common_kind
+from tranship.model.numbers.stacked import Numbers, crisp
+
+
+class Stack(NamedTuple):
+    """Read-only float64 arrays, always with a batch axis, and all else that decides a solution."""
+
+    costs: tuple[Numbers, ...]  # (B, m, n) for each objective; a table that the batch shares is broadcast
+    supply: Numbers  # (B, m)
+    demand: Numbers  # (B, n)
+    goals: tuple[str, ...]  # for each objective
+    names: tuple[str, ...] | None  # of the objectives, if the cost was given as a dict
+    rounding: float  # the unit of the amounts' dtype, if that was coarser than float64; else 0
+    transshipment: bool
+
+    @property
+    def instances(self) -> int:
+        return self.supply.shape[0]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        _, m, n = self.costs[0].shape
+        return m, n
+
+    @property
+    def arrays(self) -> tuple[Numbers, ...]:
+        return *self.costs, self.supply, self.demand
+
+    @property
+    def numbers(self) -> Kind:
+        """The simplest kind that holds all the data."""
+        return common_kind(*(array.kind for array in self.arrays))
+
+    @property
+    def several(self) -> bool:
+        """Whether there is more than one objective."""
+        return len(self.goals) > 1
+
+    @property
+    def bottleneck(self) -> bool:
+        return self.goals[0] == "bottleneck"
+
+    @property
+    def sign(self) -> float:
+        """−1 if a higher objective is better. A weighted sum has its signs already, and is minimised."""
+        return -1.0 if self.goals == ("max",) else 1.0
+
+    @property
+    def moving(self) -> Floats:
+        """An m × n table of 1, with 0 on a transshipment's diagonal."""
+        return 1 - np.eye(*self.shape) * self.transshipment
+
+    def signed(self, weights: Sequence[float]) -> list[float]:
+        """The factors of the weighted sum: among several objectives, those to maximise are negated."""
+        return [
+            -w if goal == "max" and self.several else w for w, goal in zip(weights, self.goals, strict=True)
+        ]
+
+    def changed(self, change: Callable[[Numbers], Numbers]) -> "Stack":
+        return Stack(tuple(map(change, self.costs)), change(self.supply), change(self.demand), *self[3:])
+
+    def take(self, index: Any) -> "Stack":
+        """The instances at a slice or an index array."""
+        if isinstance(index, slice):
+            return self.changed(lambda numbers: numbers.take(index))
+        return self.changed(lambda numbers: numbers.take(index).changed(frozen))
+
+    def with_crisp(self, costs: Sequence[Floats], supply: Floats, demand: Floats) -> "Stack":
+        """With other data, which are crisp and known to be valid."""
+        tables = tuple(crisp(dense(cost)) for cost in costs)
+        return self._replace(costs=tables, supply=crisp(dense(supply)), demand=crisp(dense(demand)))
+
+
+def joined(stacks: Sequence[Stack]) -> Stack:
+    """Batches that differ in their figures alone, as one."""
+    *costs, supply, demand = (
+        Numbers(
+            same[0].kind, tuple(frozen(np.concatenate(p)) for p in zip(*(n.parts for n in same), strict=True))
+        )
+        for same in zip(*(stack.arrays for stack in stacks), strict=True)
+    )
+    return stacks[0]._replace(costs=tuple(costs), supply=supply, demand=demand)
