@@ -10,7 +10,6 @@ import pytest
 import scipy.sparse
 
 import tranship as ts
-from tranship.model.containers.unpacking import arranged
 
 COST, SUPPLY, DEMAND = np.array([[4.0, 9, 7], [8, 3, 12], [6, 11, 2]]), [10, 25, 40], [35, 30, 10]
 ROWS, COLUMNS, INF = list("PQR"), list("ABC"), np.inf
@@ -242,8 +241,3 @@ def test_weights_are_matched_by_label():
         assert ts.solve(problem, weights=form).weights == (0.75, 0.25)
     with refusal("'risk' more than once"):
         ts.solve(problem, weights=weights.iloc[[0, 1, 0]])
-
-
-def test_a_table_is_arranged_for_given_names():
-    assert (arranged(FRAME.iloc[::-1, ::-1], "the plan", ROWS, COLUMNS) == COST).all()
-    assert arranged({"Q": {"B": 2}}, "the plan", "PQ", "AB", absent=0).tolist() == [[0, 0], [0, 2]]

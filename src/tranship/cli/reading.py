@@ -1,7 +1,5 @@
 """What the commands that read a problem file share: its options, and how warnings are shown."""
 
-import io
-import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -75,9 +73,7 @@ def read_problems(file: str, which: str | None, reading: dict[str, Any]) -> "lis
 
 @contextmanager
 def notes_on_stderr() -> Iterator[None]:
-    """Show a warning as one line, and let no name fail to print in a narrow locale."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    """Show a warning as one line."""
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: click.echo(f"Note: {message}", err=True)
         yield

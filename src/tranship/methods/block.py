@@ -54,10 +54,17 @@ class Block:
     trace: dict[str, Any] | None = None  # the kernels' logs of a single instance, if its steps are wanted
     place: tuple[Shelf, slice] | None = None  # in a larger batch
 
+    def __post_init__(self) -> None:
+        self.instances, self.numbers, self.lines = (
+            self.stack.instances,
+            self.stack.numbers,
+            sum(self.stack.shape),
+        )
+
     def room(self, name: str, *shape: int, dtype: Any = np.float64, blank: bool = False) -> Array:
         """An array for a part of the result, with a row for each instance. A `blank` one holds 0."""
         if self.place is None:
-            return (np.zeros if blank else np.empty)((self.stack.instances, *shape), dtype)
+            return (np.zeros if blank else np.empty)((self.instances, *shape), dtype)
         shelf, part = self.place
         return shelf.room(name, shape, dtype, blank)[part]
 

@@ -1,4 +1,4 @@
-"""What a method is: a named function of a block of instances, with the problems and the options that it takes."""
+"""What a method is: a named function of a block, with the problems and the options that it takes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -55,7 +55,8 @@ class Method:
         options = checked_options(**given)
         if not options.improve and self.improves and "improve" not in self.options:
             raise InputError(
-                f"{self.name} cannot stop at a start: improve=False is for interval_vam, interval_asm and fuzzy_vam"
+                f"{self.name} cannot stop at a start: "
+                "improve=False is for interval_vam, interval_asm and fuzzy_vam"
             )
         return options
 

@@ -1,8 +1,8 @@
 """The options of `solve`, checked."""
 
-from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+from tranship.model.checks import real_number, whole_number
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.interval import ORDERS, WIDTHS
 from tranship.model.numbers.rankings import RANKINGS
@@ -40,17 +40,12 @@ def checked_options(**given: Any) -> Options:
     if not isinstance(options.improve, bool):
         raise InputError(f"improve must be true or false, not {options.improve!r}")
     check_count("max_pivots", options.max_pivots, 0)
-    share = options.looseness
-    if share is not None and (
-        isinstance(share, bool) or not isinstance(share, Real) or not 0 <= share <= 1e12
-    ):
-        raise InputError(f"looseness must be a finite share of the total demand, 0 or more, not {share!r}")
+    if options.looseness is not None:
+        real_number("looseness", options.looseness, 0, 1e12)
     return options
 
 
 def check_count(what: str, given: Any, least: int) -> None:
     """Refuse all but None and whole numbers from `least` on."""
-    if given is not None and (
-        isinstance(given, bool) or not isinstance(given, Integral) or int(given) < least
-    ):
-        raise InputError(f"{what} must be a whole number, {least} or more, not {given!r}")
+    if given is not None:
+        whole_number(what, given, least, 2**1024)

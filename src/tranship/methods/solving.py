@@ -22,7 +22,7 @@ from tranship.model.solution import Solution
 from tranship.model.status import Status
 from tranship.model.weights import scaled_weights
 
-_BLOCK = 1 << 16  # cells reduced at a time: they stay in the cache, and memory does not grow with the batch
+_BLOCK = 1 << 17  # cells reduced at a time: they stay in the cache, and memory does not grow with the batch
 
 
 def solve(
@@ -62,10 +62,10 @@ def carry_out(problem: Problem, method: Method, block: Block, threads: int | Non
     stack, (m, n) = block.stack, problem.shape
     if objection := method.objection(problem):
         result = _not_applicable(block, objection)
-    elif stack.instances <= 1:
+    elif block.instances <= 1:
         result = method.run(block)
     else:
-        shelf, plain = Shelf(stack.instances), stack.numbers is CRISP and not stack.several
+        shelf, plain = Shelf(stack.instances), block.numbers is CRISP and not stack.several
         as_it_is = plain and method.in_place and stack.costs[0].lo.flags.c_contiguous
         step = stack.instances if as_it_is else max(1, _BLOCK // (m * n))
 

@@ -218,7 +218,7 @@ def require_problem(given: object) -> Problem:
 
 
 def stack_of(problem: Problem) -> Stack:
-    return require_problem(problem)._stack
+    return (problem if isinstance(problem, Problem) else require_problem(problem))._stack
 
 
 def given_names(problem: Problem) -> tuple[tuple[str, ...] | None, tuple[str, ...] | None]:

@@ -1,6 +1,6 @@
 """What a method produced for a batch, as the rest of the package reads it. Every array has a batch axis.
 
-A result is a plan with its scores, and three parts that each say what they are: its flows, its proof and its value.
+A result is a plan with its scores, and parts that say what they are: its value, flows and proof.
 """
 
 from collections.abc import Callable

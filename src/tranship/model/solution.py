@@ -13,7 +13,7 @@ from tranship.model.arrays import Floats
 from tranship.model.numbers.interval import INTERVAL
 from tranship.model.numbers.stacked import crisp
 from tranship.model.problem import Problem, batch_index, stack_of
-from tranship.model.result import Cut, Potentials, Ranges, Result, UncertainFlows
+from tranship.model.result import CrispFlows, Cut, Potentials, Ranges, Result, UncertainFlows
 from tranship.model.status import WITH_PLAN
 
 
@@ -161,6 +161,11 @@ class Solution:
 
 def result_of(solution: Solution) -> Result:
     return solution._result
+
+
+def held_plan(solution: Solution) -> Solution:
+    """The same solution, with the crisp plan that its flows hold or reduce to."""
+    return replace(solution, _result=solution._result._replace(flows=CrispFlows()))
 
 
 def reasons_of(solution: Solution) -> tuple[NDArray[np.integer], list[str]]:

@@ -23,12 +23,11 @@ class Stack(NamedTuple):
 
     @property
     def instances(self) -> int:
-        return self.supply.shape[0]
+        return len(self.supply.parts[0])
 
     @property
     def shape(self) -> tuple[int, int]:
-        _, m, n = self.costs[0].shape
-        return m, n
+        return self.supply.parts[0].shape[1], self.demand.parts[0].shape[1]
 
     @property
     def arrays(self) -> tuple[Numbers, ...]:
@@ -37,7 +36,7 @@ class Stack(NamedTuple):
     @property
     def numbers(self) -> Kind:
         """The simplest kind that holds all the data."""
-        return common_kind(*(array.kind for array in self.arrays))
+        return common_kind(self.supply.kind, self.demand.kind, *[cost.kind for cost in self.costs])
 
     @property
     def several(self) -> bool:

@@ -78,6 +78,12 @@ def test_verify_refuses_ranges_that_miss_the_plan():
     assert not ts.verify(problem, s)
 
 
+def test_judge_takes_the_plan_that_it_holds():
+    problem = ts.generate(1, "3x3", numbers="interval")[0]
+    verdict = ts.judge(problem, ts.solve(problem, "hedged"))
+    assert verdict.optimal and "ranges hold" in verdict.notes[0]
+
+
 def test_where_it_has_no_plan_it_says_why():
     assert "not crisp" in ts.solve(ts.generate(1, "2x2")[0], "hedged").reason
     batch = ts.Transportation([[[1]], [[1]], [[np.inf]]], ts.Interval([[1], [3], [3]], [[2], [5], [5]]), [3])

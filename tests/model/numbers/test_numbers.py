@@ -122,3 +122,13 @@ def test_alpha_cuts_and_membership():
 def test_bad_numbers_are_refused_with_their_place(build, message):
     with pytest.raises(ts.InputError, match=message):
         build()
+
+
+def test_a_value_on_triangles_prints_three_corners_and_has_four():
+    problem = ts.Transportation([[ts.Triangle(1, 2, 4)]], [3], [3])
+    value = ts.solve(problem).value
+    assert (str(value), repr(value)) == ("(3, 6, 12)", "Triangle(3, 6, 12)") and "(3, 6, 12)" in repr(
+        ts.solve(problem)
+    )
+    assert isinstance(value, ts.Trapezoid) and (value.a, value.b, value.c, value.d) == (3, 6, 6, 12)
+    assert value == ts.Triangle(3, 6, 12) and value.tolist() == [3, 6, 6, 12]

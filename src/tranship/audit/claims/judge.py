@@ -23,9 +23,11 @@ from tranship.model.errors import InputError
 from tranship.model.numbers.stacked import Numbers, as_one_kind, crisp
 from tranship.model.numbers.uncertain import Uncertain
 from tranship.model.problem import Problem, require_problem, stack_of
-from tranship.model.solution import Solution
+from tranship.model.result import Ranges
+from tranship.model.solution import Solution, held_plan, result_of
 
 _DIGITS = 1e-11  # of a total's terms: a claim is read to 12 digits at most
+_HELD = "This is the crisp plan that the method's ranges hold. The trial judges the ranges themselves."
 _SHIPPED = "It is measured against the optimum for the amounts that it ships."
 
 
@@ -76,7 +78,8 @@ def judge(
         raise InputError(f"a plan is judged on one problem, not on a batch of {len(problem):,}")
     if not (isinstance(tolerance, Real) and 0 <= float(tolerance) < math.inf):
         raise InputError(f"tolerance must be a finite amount, 0 or more, not {tolerance!r}")
-    problem = problem[0]
+    problem, held = problem[0], isinstance(plan, Solution) and isinstance(result_of(plan).flows, Ranges)
+    plan = held_plan(plan) if held else plan
     given, totals = as_claim(problem, plan, claimed)
     best = solve(problem, "exact", ranking=ranking, weights=weights)
     stack = stack_of(problem)
@@ -113,7 +116,7 @@ def judge(
         optimum=standing.optimum,
         excess=standing.excess,
         yardstick=standing.measure.method,
-        notes=standing.notes,
+        notes=(_HELD,) * held + standing.notes,
         _measure=standing.measure,
     )
 

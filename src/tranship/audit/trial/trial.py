@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from tranship.audit.trial.figures import Figures, follow_ranges, range_error
 from tranship.audit.trial.user_input import each_plan, given_rounds, ranges_of
 from tranship.methods.options import check_count
 from tranship.methods.scenario_drawing import REASONS, SAMPLINGS
+from tranship.model.checks import whole_number
 from tranship.model.display import share_text
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.stacked import Numbers
@@ -201,11 +201,8 @@ def _checked(problem: Problem, samples: Any, seed: Any, sampling: Any, first: An
     if require_problem(problem).numbers == "crisp":
         raise InputError("crisp data have no scenarios to draw: the trial is for interval or fuzzy data")
     choice("sampling", sampling, SAMPLINGS)
-    bounds = ("samples", samples, 1, MOST_SAMPLES), ("seed", seed, 0, 2**128), ("first", first, 0, 2**62)
-    for what, given, least, most in bounds:
-        if isinstance(given, bool) or not isinstance(given, Integral) or not least <= int(given) <= most:
-            raise InputError(f"{what} must be a whole number from {least} to {most:.3g}, not {given!r}")
-    return int(samples), int(seed), int(first)
+    samples, seed = whole_number("samples", samples, 1, MOST_SAMPLES), whole_number("seed", seed, high=2**128)
+    return samples, seed, whole_number("first", first, high=2**62)
 
 
 def _ends(value: Any) -> tuple[Any, Any]:

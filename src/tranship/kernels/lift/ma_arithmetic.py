@@ -95,7 +95,7 @@ def ma_flows(plans: Plans, width: Array, lo: Array, hi: Array) -> None:
 def ma_total(
     plans: Plans, width: Array, lo: Array, hi: Array, rule: int, objective: int, value: tuple[Array, ...]
 ) -> None:
-    """Write one objective's Σ cost × flow over the routes in use into the ends of `value`, (B, objectives)."""
+    """Write one objective's Σ cost × flow into the ends of `value`, (B, objectives)."""
     _, m, n = lo.shape
     for b in range(len(plans.outcome)):
         mid, spread, used = 0.0 if plans.outcome[b] < INFEASIBLE else np.nan, 0.0, False

@@ -1,4 +1,4 @@
-"""The shootout, for a bottleneck: reroute the slowest routes' flow over faster ones, until that is impossible."""
+"""The shootout, for a bottleneck: move flow off the slowest routes until that is impossible."""
 
 from functools import partial
 

@@ -16,7 +16,7 @@ from tranship.model.result import Cut, Potentials
 
 def modi(tableau: Tableau) -> None:
     """The modified distribution (u–v) method, from the tableau's plan. Any half-widths move with the flow."""
-    block, potential = tableau.block, tableau.block.room("potential", tableau.lines)
+    block, potential = tableau.block, tableau.block.room("potential", tableau.block.lines)
     _pivot(tableau, potential, kernel.NO_EXTRAS._replace(width=tableau.width, rule=block.options.width_rule))
     tableau.proof = Potentials(potential)
     if block.stack.bottleneck:  # the least total of the times proves nothing about the slowest route
@@ -25,7 +25,7 @@ def modi(tableau: Tableau) -> None:
 
 def least_total(tableau: Tableau) -> None:
     """The optimum by the fastest way, from nothing."""
-    block, potential = tableau.block, tableau.block.room("potential", tableau.lines)
+    block, potential = tableau.block, tableau.block.room("potential", tableau.block.lines)
     if not all_in_lanes(tableau, "simplex", MOST_LINES if block.options.max_pivots is None else 0, potential):
         simplex(tableau.problems, tableau.plans, potential, block.options.pivot_limit, block.arena)
     tableau.proof = Potentials(potential)
@@ -33,7 +33,7 @@ def least_total(tableau: Tableau) -> None:
 
 def least_bottleneck(tableau: Tableau) -> None:
     """The shootout, from Vogel's plan."""
-    block, cut = tableau.block, tableau.block.room("cut", tableau.lines, dtype=np.bool_, blank=True)
+    block, cut = tableau.block, tableau.block.room("cut", tableau.block.lines, dtype=np.bool_, blank=True)
     VAM(tableau)
     shootout(tableau.problems, tableau.plans, cut, block.options.pivot_limit, block.arena)
     tableau.note("shot_out")
@@ -53,7 +53,11 @@ def least_total_as_fast(tableau: Tableau) -> None:
         routes = plans._replace(amount=plans.amount * (plans.row != plans.column))
     price(routes, tableau.problems.cost, True, ceiling, 0)
     plans.outcome[plans.outcome == OPTIMAL] = FEASIBLE
-    _pivot(tableau, np.empty((count, tableau.lines)), kernel.NO_EXTRAS._replace(ceiling=ceiling.reshape(-1)))
+    _pivot(
+        tableau,
+        np.empty((count, tableau.block.lines)),
+        kernel.NO_EXTRAS._replace(ceiling=ceiling.reshape(-1)),
+    )
     plans.outcome[plans.outcome == UNPROVED] = OPTIMAL  # the claim is about the time, which the cut proves
 
 

@@ -1,4 +1,4 @@
-"""Flows that are intervals and balance at both ends: a plan of lower flows, and the extra that the upper add."""
+"""Interval flows that balance at both ends: a plan of lower flows, and the extra that the upper add."""
 
 from typing import NamedTuple
 

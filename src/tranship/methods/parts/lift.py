@@ -1,4 +1,4 @@
-"""From a finished tableau back to the problem: its flows between nodes, its scores and its uncertain value."""
+"""From a finished tableau back to the problem: its flows between nodes, its scores and its value."""
 
 import numpy as np
 
@@ -42,7 +42,7 @@ def blame_of(block: Block) -> Array:
 def at_uncertain_costs(tableau: Tableau) -> Result:
     """The crisp plan, with the value Σ flow × cost, or the slowest route, at each corner of the costs."""
     net(tableau)
-    result, kind = scored(tableau), tableau.block.stack.numbers
+    result, kind = scored(tableau), tableau.block.numbers
     if kind is result.value.kind:
         return result
     corners = zip(*(cost.written_as(kind).parts for cost in tableau.block.stack.costs), strict=True)

@@ -23,7 +23,7 @@ class Start:
     def __call__(self, tableau: Tableau) -> None:
         block, log = tableau.block, _NO_LOG
         if block.trace is not None:
-            log = block.trace["start"] = np.full((tableau.lines, 2, tableau.log_lines), np.nan)
+            log = block.trace["start"] = np.full((block.lines, 2, tableau.log_lines), np.nan)
         elif all_in_lanes(tableau, self.name, self.side_by_side):
             return
         _kernel("starts", self.name)(tableau.problems, tableau.plans, block.arena, log)
@@ -36,7 +36,7 @@ VAM, TOC_VAM, ASM = Start("vam", 40), Start("toc_vam", 40), Start("asm", 30)
 def all_in_lanes(tableau: Tableau, name: str, most_lines: int, *arguments: Any) -> bool:
     """Let a side-by-side kernel take what it can of small tables. Returns whether that was everything."""
     block = tableau.block
-    if block.stack.transshipment or not block.lanes or tableau.lines > most_lines:
+    if block.stack.transshipment or not block.lanes or block.lines > most_lines:
         return False
     return not _kernel("lanes", name)(tableau.problems, tableau.plans, *arguments, block.arena)
 

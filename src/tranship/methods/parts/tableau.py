@@ -11,7 +11,7 @@ from tranship.model.arrays import Floats, dense, frozen
 from tranship.model.result import NoProof, Proof
 
 NOTHING = frozen(np.empty(0))
-NO_WIDTHS = np.empty((0, 0))
+NO_PROOF, NO_WIDTHS = NoProof(), np.empty((0, 0))
 
 
 @dataclass
@@ -20,12 +20,8 @@ class Tableau:
     problems: Problems
     plans: Plans
     tables: list[Floats]  # each objective's own costs
-    proof: Proof = field(default_factory=NoProof)
+    proof: Proof = NO_PROOF
     width: Array = field(default_factory=lambda: NO_WIDTHS)  # of each amount, in Ma's arithmetic
-
-    @property
-    def lines(self) -> int:
-        return sum(self.block.stack.shape)
 
     @property
     def log_lines(self) -> int:
@@ -40,14 +36,14 @@ class Tableau:
 
     def drop_proof(self) -> None:
         """What was proved here says nothing about the problem's own goal."""
-        outcome, self.proof = self.plans.outcome, NoProof()
+        outcome, self.proof = self.plans.outcome, NO_PROOF
         outcome[(outcome == OPTIMAL) | (outcome == UNPROVED)] = FEASIBLE
 
 
 def new_tableau(
     block: Block, problems: Problems, tables: list[Floats] | None = None, slots: int = 0
 ) -> Tableau:
-    """A tableau without a plan. By default it has slots for a basis with a dummy, and for what netting adds."""
+    """A tableau without a plan. By default its slots hold a basis with a dummy, and what netting adds."""
     m, n = block.stack.shape
     plans = new_plans(block, slots or m + n + m * block.stack.transshipment)
     return Tableau(block, problems, plans, tables or [problems.cost])

@@ -1,7 +1,7 @@
 """Interval ASM: Sudha, Ganesan and Silambarasan 2024, for several objectives with interval data.
 
-Where the paper is wrong: it calls its plan, with time 158.5 and profit 229.5, Pareto optimal. A plan with time
-148.5 and profit 259.5 beats it in both, so no weights make it optimal.
+Where the paper is wrong: it calls its plan, with time 158.5 and profit 229.5, Pareto optimal. A plan with
+time 148.5 and profit 259.5 beats it in both, so no weights make it optimal.
 """
 
 from tranship.methods.block import Block

@@ -3,8 +3,8 @@
 The paper writes an interval as ⟨midpoint, half-width⟩, and computes in the arithmetic of Ma, Friedman and
 Kandel: midpoints combine as usual, and the result keeps the larger half-width.
 
-Where the paper is wrong: its [38, 44] is this method's answer, but does not bound the cost. Over the scenarios
-of its example, the optimal cost runs from 21 to 67. The flows balance only at their midpoints.
+Where the paper is wrong: its [38, 44] is this method's answer, but does not bound the cost. Over the
+scenarios of its example, the optimal cost runs from 21 to 67. The flows balance only at their midpoints.
 """
 
 from tranship.methods.block import Block

@@ -21,23 +21,6 @@ _DEEPEST = 8
 _UNNAMED = re.compile(r"(dim|column)_\d+")  # what xarray and polars call an axis or a column without a name
 
 
-def arranged(given: Any, what: str, *wanted: Sequence[Any] | None, absent: float | None = None) -> Any:
-    """`given` as an array or an uncertain number, with its last axes in the order of the `wanted` labels.
-
-    What has no labels, or pandas' 0, 1, 2, … where others are wanted, is taken by position, as is an axis
-    for which None is wanted. An entry that a dict leaves out is `absent`. Other mismatches are refused.
-
-    >>> arranged({("Q", "A"): 2, ("P", "B"): 1}, "the plan", ["P", "Q"], ["A", "B"], absent=0).tolist()
-    [[0.0, 1.0], [2.0, 0.0]]
-    """
-    part = unpacked(given, what, absent)
-    if len(wanted) > 1:
-        part = as_table(part, absent)
-    for k, labels in enumerate(wanted, -len(wanted)):
-        part = part.along(k, Axis(None if labels is None else tuple(labels), "the problem"), absent)
-    return part.values
-
-
 def unpacked(given: Any, what: str, absent: float | None = None, depth: int = 0) -> Labelled:
     """The values and the labels of `given`. The parts of a list or a dict are brought into one order."""
     if type(given) in (np.ndarray, np.float64, float, int):

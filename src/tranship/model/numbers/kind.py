@@ -21,10 +21,10 @@ class Kind:
     fuzzy: ClassVar[bool] = True
     """Whether a ranking function reduces it, and with it all other numbers of its problem."""
     holds: ClassVar[Mapping[str, tuple[int, ...]]] = {}
-    """The simpler kinds that it can write, besides crisp numbers, with the component of theirs in each place."""
+    """The simpler kinds that it can write, besides crisp numbers, with their component in each place."""
     levels: ClassVar[tuple[float, ...]] = (0.0,)
     cut_ends: ClassVar[tuple[int, ...]]
-    """The components that end its α-cuts at those levels: the lower ends going up, the upper ones going down."""
+    """The components that end its α-cuts at those levels: the lower going up, the upper going down."""
     number: Any
     """The class of such numbers, as users see them."""
 

@@ -56,7 +56,7 @@ class Numbers:
         return Numbers(self.kind, tuple(map(change, self.parts)))
 
     def take(self, index: Any) -> "Numbers":
-        return Numbers(self.kind, tuple(part[index] for part in self.parts))
+        return Numbers(self.kind, tuple([part[index] for part in self.parts]))
 
     def written_as(self, kind: Kind) -> "Numbers":
         return Numbers(kind, kind.widened(self.parts, self.kind))

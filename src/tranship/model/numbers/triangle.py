@@ -18,7 +18,7 @@ class Triangle(Fuzzy):
 
 
 class _Total(Trapezoid):
-    """The value of a plan on triangles. It has `a` to `d`, as any fuzzy value has, but prints as a triangle."""
+    """The value of a plan on triangles. Like any fuzzy value it has `a` to `d`, but prints as a triangle."""
 
     def _printed(self) -> Any:
         a, b, _, d = self._corners

@@ -29,7 +29,8 @@ class Uncertain:
         titles = [f"{kind} {name}" for name in self._kind.components]
         parts = crisp_parts(dict(zip(titles, given, strict=True)))
         read = [as_floats(part.values, title, copy, 3) for title, part in zip(titles, parts, strict=True)]
-        self._axes = parts[0].axes
+        if parts[0].axes:
+            self._axes = parts[0].axes
         corners = [array for array, _ in read]
         shapes = [corner.shape for corner in corners]
         if len(set(shapes) - {()}) > 1:
@@ -53,7 +54,9 @@ class Uncertain:
         """Wrap corners unchecked: they are known to be ordered, or are NaN for a missing result."""
         number = object.__new__(cls)
         number._corners = tuple(np.asarray(corner) for corner in corners)
-        number._rounding, number._axes = rounding, axes
+        number._rounding = rounding
+        if axes:  # otherwise left out, as a user's method that holds the number has it in its fingerprint
+            number._axes = axes
         return number
 
     @property

@@ -54,7 +54,9 @@ def load_results(
     )
     keys = pa.table({"cell": cell, "instance": table["instance"], "method": method})
     order = pc.sort_indices(keys, [(name, "ascending") for name in keys.column_names])
-    return table.select(columns).take(order).to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get)
+    rows = table.select(columns).take(order).to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get)
+    rows.attrs["definitions"] = manifest["definitions"]["methods"]
+    return rows
 
 
 def load_instance(out: str | os.PathLike[str], cell: str, instance: int | range) -> Problem:
