@@ -1,7 +1,7 @@
 """A block of a batch's instances on its way through a method, and the arrays that its results go to."""
 
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
@@ -53,6 +53,7 @@ class Block:
     lanes: bool = True  # whether small tables may be solved side by side
     trace: dict[str, Any] | None = None  # the kernels' logs of a single instance, if its steps are wanted
     place: tuple[Shelf, slice] | None = None  # in a larger batch
+    in_lanes: set[str] = field(default_factory=set)  # the lane kernels that took any instance of the batch
 
     def __post_init__(self) -> None:
         self.instances, self.numbers, self.lines = (
@@ -70,9 +71,7 @@ class Block:
 
     def aside(self, stack: Stack | None = None) -> "Block":
         """A block for work that is no part of the result, on the same data or on others."""
-        return Block(
-            stack or self.stack, self.options, self.weights, self.arena, self.outcomes, self.lanes, self.trace
-        )
+        return replace(self, stack=stack or self.stack, place=None)
 
 
 def new_block(stack: Stack, options: Options, weights: tuple[float, ...]) -> Block:

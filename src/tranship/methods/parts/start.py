@@ -38,7 +38,10 @@ def all_in_lanes(tableau: Tableau, name: str, most_lines: int, *arguments: Any) 
     block = tableau.block
     if block.stack.transshipment or not block.lanes or block.lines > most_lines:
         return False
-    return not _kernel("lanes", name)(tableau.problems, tableau.plans, *arguments, block.arena)
+    left = _kernel("lanes", name)(tableau.problems, tableau.plans, *arguments, block.arena)
+    if left < block.instances:
+        block.in_lanes.add(name)
+    return not left
 
 
 @cache
