@@ -29,6 +29,8 @@ class Method:
     in_place: bool = True
     """Whether it needs no room that grows with the batch, but for its results, on crisp data."""
     thread_safe: bool = True
+    constrained: bool = False
+    """Whether it honours capacities, minimums and senses. Any other method ends `not_applicable` on them."""
     start: str = ""
     """The start whose steps it takes, if it is a table method."""
     fingerprint: str = "built-in"
@@ -62,7 +64,10 @@ class Method:
 
     def objection(self, problem: Problem) -> str:
         """Why it cannot apply to any instance of this problem; empty if it can."""
-        goals = stack_of(problem).goals
+        stack = stack_of(problem)
+        goals = stack.goals
+        if stack.constraints is not None and not self.constrained:
+            return f"{stack.objection(self.name)}: use exact"
         if self.numbers != NUMBERS and problem.numbers not in self.numbers:
             given = "crisp numbers" if problem.numbers == "crisp" else f"{problem.numbers}s"
             return f"{self.name} takes {' or '.join(self.numbers)} data, not {given}"

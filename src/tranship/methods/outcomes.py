@@ -37,5 +37,6 @@ _MEANINGS: dict[int, Outcome] = {
     code.WRONG_SUPPLY: (_FAILED, "its plan does not ship exactly the supply of {row}"),
     code.WRONG_DEMAND: (_FAILED, "its plan does not deliver exactly the demand of {column}"),
     code.NO_SCENARIO: (_UNFIT, "it found no scenario to train on, in which all demand can be met"),
+    code.UNBOUNDED: (Status.UNBOUNDED, "every unit on {route} improves the total, and nothing limits them"),
 }
 OUTCOMES = tuple(_MEANINGS[number] for number in range(len(_MEANINGS)))

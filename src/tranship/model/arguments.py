@@ -82,7 +82,9 @@ def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool)
     return amounts
 
 
-def batch_size(costs: Sequence[Argument], supply: Argument, demand: Argument) -> int | None:
+def batch_size(
+    costs: Sequence[Argument], supply: Argument, demand: Argument, *others: Argument
+) -> int | None:
     """Check that the shapes fit together. Returns the number of instances, or None without a batch axis."""
     cost = costs[0]
     m, n = cost.shape[-2:]
@@ -99,7 +101,8 @@ def batch_size(costs: Sequence[Argument], supply: Argument, demand: Argument) ->
             )
     if not (m and n):
         raise InputError(f"{cost.what} has shape {cost.shape}: a problem needs a source and a destination")
-    sizes = {part.what: part.shape[0] for part in (*costs, supply, demand) if len(part.shape) > part.axes}
+    parts = (*costs, supply, demand, *others)
+    sizes = {part.what: part.shape[0] for part in parts if len(part.shape) > part.axes}
     if len(set(sizes.values())) > 1:
         listed = ", ".join(f"{what} has {size}" for what, size in sizes.items())
         raise InputError(f"shape mismatch: the numbers of instances differ: {listed}")

@@ -7,6 +7,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from tranship.model.arguments import Argument, batch_size, read_amounts, read_cost
+from tranship.model.constraint_arguments import read_constraints, stacked_constraints
+from tranship.model.constraints import Constraints, sense_words
 from tranship.model.containers.alignment import lined_up
 from tranship.model.containers.labels import checked_names
 from tranship.model.containers.unpacking import holds_tables
@@ -36,11 +38,16 @@ class Problem:
         name: str | None,
         notes: Mapping[str, Any] | None,
         copy: bool = True,
+        constraints: tuple[Any, ...] = (),
     ) -> None:
         transshipment = self.kind == "transshipment"
         names, goals = _objectives(cost, goal, transshipment)
         tables = {f"cost[{key!r}]": table for key, table in cost.items()} if names else {"cost": cost}
-        given = lined_up(tables, supply, demand, rows, columns, transshipment)
+        limits = {}
+        for key, part in zip(Constraints._fields, constraints, strict=False):
+            if part is not None and not (isinstance(part, Mapping) and not hasattr(part, "nnz") and not part):
+                limits[key] = part
+        given = lined_up(tables, supply, demand, rows, columns, transshipment, limits)
         rows, columns = given.rows, given.columns
         costs = [
             read_cost(table, what, aim, transshipment, (rows, columns), copy)
@@ -51,7 +58,8 @@ class Problem:
         m, n = costs[0].shape[-2:]
         if transshipment and m != n:
             raise InputError(f"cost has shape {costs[0].shape}, but a transshipment table is square")
-        size = batch_size(costs, supplies, demands)
+        checked = read_constraints(given.limits, costs[0], transshipment, copy) if limits else {}
+        size = batch_size(costs, supplies, demands, *checked.values())
 
         self._batched = size is not None
         self._stack = Stack(
@@ -63,6 +71,11 @@ class Problem:
             max(supplies.rounding, demands.rounding),
             transshipment,
         )
+        if checked:
+            self._stack = self._stack._replace(
+                rounding=max(self._stack.rounding, *(part.rounding for part in checked.values())),
+                constraints=stacked_constraints(checked, self._stack),
+            )
         self._rows = checked_names(rows, "nodes" if transshipment else "sources", m)
         self._columns = checked_names(columns, "nodes" if transshipment else "destinations", n)
         self.name = name
@@ -98,6 +111,25 @@ class Problem:
         return self._shown(self._stack.demand)
 
     @property
+    def capacity(self) -> Any:
+        """The most that each route may carry, with inf for no limit; None if no route has one."""
+        return self._constraint("capacity")
+
+    @property
+    def minimum(self) -> Any:
+        """The least that each route must carry; None if that is 0 everywhere."""
+        return self._constraint("minimum")
+
+    @property
+    def supply_sense(self) -> Any:
+        """`<=`, `=` or `>=` for each supply; None for a problem without senses, which has a dummy."""
+        return self._senses("supply_sense")
+
+    @property
+    def demand_sense(self) -> Any:
+        return self._senses("demand_sense")
+
+    @property
     def goal(self) -> Any:
         """The goal; a dict of them if the objectives have names."""
         names, goals = self._stack.names, self._stack.goals
@@ -131,7 +163,17 @@ class Problem:
         name = f"{self.name!r}, " if self.name else ""
         count = f", {len(self):,} instances" if self.batched else ""
         size = "x".join(map(str, self.shape))
-        return f"<{type(self).__name__} {name}{size}, {self.numbers}, goal {self.goal}{count}>"
+        limits = f", with {self._stack.constraints.words}" if self._stack.constraints else ""
+        return f"<{type(self).__name__} {name}{size}, {self.numbers}, goal {self.goal}{limits}{count}>"
+
+    def _constraint(self, key: str) -> Any:
+        part = getattr(self._stack.constraints, key, None)
+        return part if part is None or self.batched else part[0]
+
+    def _senses(self, key: str) -> Any:
+        if (sense := self._constraint(key)) is None:
+            return None
+        return sense_words(sense) if self.batched else sense_words(sense).tolist()
 
     def _shown(self, numbers: Numbers) -> Any:
         return (numbers if self.batched else numbers.take(0)).shown(self._stack.rounding)
@@ -148,6 +190,10 @@ class Transportation(Problem):
     objectives, `cost` is a dict of tables and `goal` a dict of `min` or `max`. Frames, Series, dicts and
     xarray are matched by their labels.
 
+    `capacity` and `minimum` bound each route's flow: a crisp table, or one figure for all routes.
+    `supply_sense` and `demand_sense` hold `<=`, `=` or `>=` for each line, or one for all. With any sense
+    given there is no dummy, and an omitted one is `=`.
+
     >>> Transportation([[4, 7], [6, 3]], [5, 5], [4, 6])
     <Transportation 2x2, crisp, goal min>
     """
@@ -163,18 +209,24 @@ class Transportation(Problem):
         *,
         sources: Sequence[str] | None = None,
         destinations: Sequence[str] | None = None,
+        capacity: Any = None,
+        minimum: Any = None,
+        supply_sense: Any = None,
+        demand_sense: Any = None,
         name: str | None = None,
         notes: Mapping[str, Any] | None = None,
         copy: bool = True,
     ) -> None:
-        super().__init__(cost, supply, demand, goal, sources, destinations, name, notes, copy)
+        constraints = capacity, minimum, supply_sense, demand_sense
+        super().__init__(cost, supply, demand, goal, sources, destinations, name, notes, copy, constraints)
 
 
 class Transshipment(Problem):
     """Ship between N nodes, through any of them.
 
     `cost` is (N, N), and `supply` and `demand` are (N,), with 0 where a node has none. Staying put is free,
-    whatever the diagonal holds. Negative costs and the goal `max` are refused.
+    whatever the diagonal holds. Negative costs and the goal `max` are refused. `capacity`, `minimum` and the
+    senses are those of `Transportation`; a sense applies to what a node gives or takes net.
     """
 
     kind = "transshipment"
@@ -187,11 +239,16 @@ class Transshipment(Problem):
         goal: str | Mapping[str, str] = "min",
         *,
         nodes: Sequence[str] | None = None,
+        capacity: Any = None,
+        minimum: Any = None,
+        supply_sense: Any = None,
+        demand_sense: Any = None,
         name: str | None = None,
         notes: Mapping[str, Any] | None = None,
         copy: bool = True,
     ) -> None:
-        super().__init__(cost, supply, demand, goal, nodes, nodes, name, notes, copy)
+        constraints = capacity, minimum, supply_sense, demand_sense
+        super().__init__(cost, supply, demand, goal, nodes, nodes, name, notes, copy, constraints)
 
     @property
     def nodes(self) -> tuple[str, ...]:

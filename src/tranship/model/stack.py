@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tranship.model.arrays import Floats, dense, frozen
+from tranship.model.constraints import Constraints
 from tranship.model.numbers.kind import Kind, common_kind
 from tranship.model.numbers.stacked import Numbers, crisp
 
@@ -20,6 +21,7 @@ class Stack(NamedTuple):
     names: tuple[str, ...] | None  # of the objectives, if the cost was given as a dict
     rounding: float  # the unit of the amounts' dtype, if that was coarser than float64; else 0
     transshipment: bool
+    constraints: Constraints | None = None
 
     @property
     def instances(self) -> int:
@@ -69,11 +71,19 @@ class Stack(NamedTuple):
     def take(self, index: Any) -> "Stack":
         """The instances at a slice or an index array."""
         if isinstance(index, slice):
-            return self.changed(lambda numbers: numbers.take(index))
-        return self.changed(lambda numbers: numbers.take(index).changed(frozen))
+            part = self.changed(lambda numbers: numbers.take(index))
+        else:
+            part = self.changed(lambda numbers: numbers.take(index).changed(frozen))
+        if self.constraints is None:
+            return part
+        return part._replace(constraints=self.constraints.changed(lambda array: frozen(array[index])))
+
+    def objection(self, who: str) -> str:
+        """Why a method or an audit that knows nothing of constraints cannot take this; empty if it can."""
+        return "" if self.constraints is None else f"{who} cannot honour {self.constraints.words}"
 
     def with_crisp(self, costs: Sequence[Floats], supply: Floats, demand: Floats) -> "Stack":
-        """With other data, which are crisp and known to be valid."""
+        """With other data, which are crisp and known to be valid. Any constraints stay, and must fit them."""
         tables = tuple(crisp(dense(cost)) for cost in costs)
         return self._replace(costs=tables, supply=crisp(dense(supply)), demand=crisp(dense(demand)))
 
@@ -86,4 +96,8 @@ def joined(stacks: Sequence[Stack]) -> Stack:
         )
         for same in zip(*(stack.arrays for stack in stacks), strict=True)
     )
-    return stacks[0]._replace(costs=tuple(costs), supply=supply, demand=demand)
+    constraints = stacks[0].constraints
+    if constraints is not None:
+        each = zip(*(stack.constraints or () for stack in stacks), strict=True)
+        constraints = Constraints(*(None if p[0] is None else frozen(np.concatenate(p)) for p in each))
+    return stacks[0]._replace(costs=tuple(costs), supply=supply, demand=demand, constraints=constraints)

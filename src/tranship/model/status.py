@@ -12,6 +12,8 @@ class Status(StrEnum):
     """A valid plan with no such proof."""
     INFEASIBLE = "infeasible"
     """No plan exists."""
+    UNBOUNDED = "unbounded"
+    """Plans exist, but none is best: the objective improves without end."""
     METHOD_FAILED = "method_failed"
     """The method's own steps gave no valid plan."""
     NOT_APPLICABLE = "not_applicable"

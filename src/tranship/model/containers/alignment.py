@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tranship.model.constraints import OF_LINES, OF_ROUTES
 from tranship.model.containers.labels import Axis, Labelled, checked_names, leading, require_match, whole
 from tranship.model.containers.unpacking import as_list, as_table, unpacked
 from tranship.model.errors import InputError
@@ -21,37 +22,84 @@ class Lineup(NamedTuple):
     demand: Any
     rows: Names
     columns: Names
+    limits: dict[str, Any]  # the constraints that were given
+
+
+class Follower(NamedTuple):
+    """An axis of a constraint, which takes the order of the problem's lines and may leave some out."""
+
+    part: int
+    axis: int
+    absent: Any
+    size: int
+    letter: str  # of the lines' names, where they have none of their own
+
+    def keys_for(self, own: Axis, wanted: Axis) -> Axis:
+        """A dict's keys are never matched by position: unnamed lines are S1, S2, … or 0, 1, …"""
+        if not own.keyed or (wanted.labels is not None and not wanted.counts):
+            return wanted
+        numbered = whole(own.labels or ())
+        labels = tuple(k if numbered else f"{self.letter}{k + 1}" for k in range(self.size))
+        return Axis(labels, "the problem", keyed=True)
 
 
 def lined_up(
-    tables: dict[str, Any], supply: Any, demand: Any, rows: Any, columns: Any, transshipment: bool
+    tables: dict[str, Any],
+    supply: Any,
+    demand: Any,
+    rows: Any,
+    columns: Any,
+    transshipment: bool,
+    limits: dict[str, Any],
 ) -> Lineup:
     """The order is that of the names if there are any, else of the first argument that has labels."""
     titles = ("nodes", "nodes") if transshipment else ("sources", "destinations")
     rows = checked_names(rows, titles[0])
     columns = rows if transshipment else checked_names(columns, titles[1])
-    if {type(supply), type(demand), *map(type, tables.values())} == {np.ndarray}:
-        return Lineup(list(tables.values()), supply, demand, rows, columns)
+    if {type(supply), type(demand), *map(type, tables.values())} == {np.ndarray} and not limits:
+        return Lineup(list(tables.values()), supply, demand, rows, columns, limits)
     idle = 0.0 if transshipment else None  # a node that a dict of amounts leaves out
     costs = [unpacked(table, what, np.inf) for what, table in tables.items()]
     amounts = [unpacked(supply, "supply", idle), unpacked(demand, "demand", idle)]
     if max(amounts[1].values.shape, default=0) > 1:  # so a column of (source, destination) pairs is no table
         costs = [column if (column := as_list(cost)).axis(-1).routes else cost for cost in costs]
     costs = [as_table(cost, np.inf) for cost in costs]
-    if any(part.axes for part in (*costs, *amounts)) and all(cost.values.ndim > 1 for cost in costs):
+    more = [_limit(key, part, amounts) for key, part in limits.items()]
+    if any(part.axes for part in (*costs, *amounts, *more)) and all(cost.values.ndim > 1 for cost in costs):
         costs, amounts = _turned(costs, amounts)
         amounts = _flat(amounts, costs)
+        dims = [costs[0].axis(k - 2).dim or amounts[k].axis(-1).dim for k in (0, 1)]
         parts, c = [*costs, *amounts], len(costs)
+        sides: tuple[list[Follower], list[Follower]] = ([], [])
+        for key, part in zip(limits, more, strict=True):
+            own = (0, 1) if key in OF_ROUTES else (OF_LINES.index(key),)
+            for k, side in enumerate(own, -len(own)):
+                size, letter = costs[0].values.shape[side - 2], "N" if transshipment else "SD"[side]
+                sides[side].append(Follower(len(parts), k, OF_ROUTES.get(key, "="), size, letter))
+            parts.append(part.with_last([dims[side] for side in own]))
         down, across = [(p, -2) for p in range(c)], [(p, -1) for p in range(c)]
         if transshipment:
             parts[:c] = map(_with_columns_apart, costs)
-            rows = columns = _line_up(parts, down + across, [c, c + 1], Axis(rows, titles[0]), idle)
+            named = Axis(rows, titles[0])
+            rows = columns = _line_up(parts, down + across, [c, c + 1], named, idle, sides[0] + sides[1])
         else:
-            rows = _line_up(parts, down, [c], Axis(rows, titles[0]), idle)
-            columns = _line_up(parts, across, [c + 1], Axis(columns, titles[1]), idle)
-        _line_up_instances(parts, [-3] * c + [-2, -2])
-        costs, amounts = parts[:c], parts[c:]
-    return Lineup([cost.values for cost in costs], amounts[0].values, amounts[1].values, rows, columns)
+            rows = _line_up(parts, down, [c], Axis(rows, titles[0]), idle, sides[0])
+            columns = _line_up(parts, across, [c + 1], Axis(columns, titles[1]), idle, sides[1])
+        _line_up_instances(parts, [-3] * c + [-2, -2] + [-3 if key in OF_ROUTES else -2 for key in limits])
+        costs, amounts, more = parts[:c], parts[c : c + 2], parts[c + 2 :]
+    limits = {key: part.values for key, part in zip(limits, more, strict=True)} if limits else limits
+    return Lineup(
+        [cost.values for cost in costs], amounts[0].values, amounts[1].values, rows, columns, limits
+    )
+
+
+def _limit(key: str, given: Any, amounts: list[Labelled]) -> Labelled:
+    """A table of capacities or minimums, or a list of senses. What a dict leaves out has no limit, or `=`."""
+    absent: Any = OF_ROUTES.get(key, "=")
+    part = unpacked(given, key, absent)
+    if key in OF_ROUTES:
+        return as_table(column if (column := as_list(part)).axis(-1).routes else part, absent)
+    return as_list(part) if max(amounts[OF_LINES.index(key)].values.shape, default=0) > 1 else part
 
 
 def _with_columns_apart(cost: Labelled) -> Labelled:
@@ -96,13 +144,20 @@ def _flat(amounts: list[Labelled], costs: list[Labelled]) -> list[Labelled]:
 
 
 def _line_up(
-    parts: list[Labelled], tables: list[tuple[int, int]], amounts: list[int], named: Axis, idle: float | None
+    parts: list[Labelled],
+    tables: list[tuple[int, int]],
+    amounts: list[int],
+    named: Axis,
+    idle: float | None,
+    followers: list[Follower],
 ) -> Names:
     """Reorder one side of the `parts` in place, and return its names. `tables` holds (part, axis)."""
     places = [*tables, *((p, -1) for p in amounts)]
     axes = [parts[p].axis(k) for p, k in places]
     own = leading(axes[: len(tables)], gather=True)
     found = leading([own, *axes[len(tables) :]], gather=own.labels is None and idle is not None)
+    if followers and found.labels is None:
+        found = leading([found, *(axis for p, k, *_ in followers if not (axis := parts[p].axis(k)).keyed)])
     wanted = found if named.labels is None else named
     renamed = named.labels is not None and _is_renamed(found, named, own.labels is not None)
     if idle is None and own.keyed:
@@ -112,6 +167,11 @@ def _line_up(
         by_old_name = renamed and set(axes[at].keys) != set(named.keys)
         old = own if own.counts and set(axes[at].keys) == set(own.keys) else found
         parts[p] = parts[p].along(k, old if by_old_name else wanted, np.inf if at < len(tables) else idle)
+    for follower in followers:
+        p, k, absent, *_ = follower
+        by_old_name = renamed and not set(parts[p].axis(k).keys) <= set(named.keys)
+        order = follower.keys_for(parts[p].axis(k), found if by_old_name else wanted)
+        parts[p] = parts[p].along(k, order, absent)
     if wanted.labels is None or wanted.counts:
         return None
     row_numbers = wanted.owner in ("supply", "demand") and not wanted.keyed and whole(wanted.labels)

@@ -149,6 +149,8 @@ class FileCell:
                 digest.update(
                     bytes([numbers.kind.size]) + b"".join(c.astype("<f8").tobytes() for c in numbers.parts)
                 )
+            for key, part in stack.constraints.given.items() if stack.constraints else ():
+                digest.update(key.encode() + part.astype("<f8").tobytes())
         return digest.hexdigest()
 
     def batches(self) -> Iterator[Batch]:
@@ -194,4 +196,6 @@ def _form(problem: Problem) -> tuple[Any, ...]:
     """What problems must share to be stacked. Reasons name routes, so the lines' names are part of it."""
     stack = stack_of(problem)
     kinds = tuple(numbers.kind for numbers in stack.arrays)
-    return problem.shape, _size(problem), kinds, stack[3:], given_names(problem)
+    limits = tuple(stack.constraints.given) if stack.constraints else ()
+    rest = stack._replace(constraints=None)[3:]
+    return problem.shape, _size(problem), kinds, limits, rest, given_names(problem)
