@@ -17,6 +17,7 @@ from tranship.runner.store.stamps import Stamp
 CHUNK_BYTES = 64 * 2**20
 SCENARIO_BYTES = 16 * 2**20  # of the trial's scenarios at a time, unless one instance has more
 PROCESS_BYTES = 300 * 2**20  # Python with its libraries and compiled code
+_FEW = 24
 _ROW_BYTES = 500  # while it is being written
 # These take far longer for an instance than a built-in method, and an interrupted chunk is lost work.
 _MOST_AUDITED, _MOST_CUSTOM = 128, 2048
@@ -33,6 +34,9 @@ class Chunk(NamedTuple):
     audit: dict[str, int] | None
     trial: TrialDesign | None
     turn: float  # from 0 up to 1; it differs among chunks that start together
+    number: int  # among the chunks of its run
+    few: bool  # whether its cell has too few chunks for the methods' turns to even out their times
+    lanes: bool
 
 
 class Gap(NamedTuple):
@@ -92,8 +96,19 @@ class Plan:
         config, numbers = self._config, count()
         for (cell, start, stop, entries), pieces in self._cuts:
             for ends in pairwise(start + (stop - start) * k // pieces for k in range(pieces + 1)):
-                turn = next(numbers) % self._jobs / self._jobs
-                yield Chunk(cell.part(*ends), entries, config.seed, config.audit, config.trial, turn)
+                number = next(numbers)
+                turn = number % self._jobs / self._jobs
+                yield Chunk(
+                    cell.part(*ends),
+                    entries,
+                    config.seed,
+                    config.audit,
+                    config.trial,
+                    turn,
+                    number,
+                    pieces < _FEW,
+                    config.lanes,
+                )
 
     def _parted(self, gap: Gap) -> list[tuple[Gap, list[Span]]]:
         """The gap with its instances on trial. It is cut where they end, since they take far longer."""

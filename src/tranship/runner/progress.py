@@ -1,13 +1,17 @@
 """Say what a run will hold and how far it is, on standard error."""
 
 import logging
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from pathlib import Path
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from tranship.kernels.machine.cache import _folders as cache_folders
 
 _LINE_SECONDS = 10  # between lines, where there is no terminal to redraw
 
@@ -32,16 +36,38 @@ class Display:
         columns = (BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}"))
         live = self._console.is_interactive and not self._console.quiet
         with Progress(*columns, console=self._console, disable=not live, refresh_per_second=4) as bar:
-            yield Meter(self, bar, rows, effort)
+            meter = Meter(self, bar, rows, effort)
+            watcher = threading.Thread(target=meter.watch_compiling, daemon=True)
+            if not self._console.quiet:
+                watcher.start()
+            try:
+                yield meter
+            finally:
+                meter.ended.set()
+
+
+def cached_kernels() -> set[Path]:
+    return {path for folder in cache_folders() for path in folder.glob("*-*.nbc") if "draft" not in path.name}
 
 
 class Meter:
     def __init__(self, display: Display, bar: Progress, rows: int, effort: float) -> None:
         self._display, self._bar, self._rows, self._effort = display, bar, rows, effort
-        self._task = bar.add_task("starting (the first run compiles)", total=effort)
+        self._task = bar.add_task("starting", total=effort)
         self._rows_done, self._effort_done = 0, 0.0
         self._first: tuple[float, float] | None = None  # the pace counts from here, after compiling
-        self._said = time.monotonic()
+        self._said, self.ended = time.monotonic(), threading.Event()
+
+    def watch_compiling(self) -> None:
+        """Until the run ends, tell of the kernels that its workers add to the cache."""
+        known, count = cached_kernels(), 0
+        while not self.ended.wait(0.5):
+            if (new := len(cached_kernels() - known)) > count:
+                count, text = new, f"compiling, on a first run only: {new} kernel{'s' * (new > 1)} so far"
+                self._bar.update(self._task, description=text)
+                if self._bar.disable and time.monotonic() - self._said > _LINE_SECONDS / 3:
+                    self._display.say(f"{self._effort_done / self._effort:4.0%}  {text}")
+                    self._said = time.monotonic()
 
     def advance(self, rows: int, effort: float) -> None:
         now = time.monotonic()

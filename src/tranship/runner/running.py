@@ -91,6 +91,7 @@ class _Run:
             self.display.meter(missing, effort) as meter,
         ):
             self._fill(workers, meter)
+        write_manifest(store, config, earlier_manifest(store), 0)  # it now knows what ran in lanes
 
     def _take_stock(self, earlier: dict[str, Any]) -> None:
         """Find the rows that can be kept. A folder that is refused stays as it was."""

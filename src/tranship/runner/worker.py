@@ -3,7 +3,6 @@
 import hashlib
 from collections import defaultdict
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
 import cloudpickle
@@ -13,12 +12,13 @@ from tranship import __version__
 from tranship.audit.ranges.enclosure import InstanceAudit, audit_instances, judge_values
 from tranship.audit.trial.figures import range_error
 from tranship.methods.registry import lookup
-from tranship.methods.solving import solve, warm_up
+from tranship.methods.solving import warm_up
 from tranship.model.errors import InputError
 from tranship.model.problem import stack_of
 from tranship.model.solution import Solution
 from tranship.model.status import Status
 from tranship.runner.chunks import Chunk
+from tranship.runner.clock import Timed, timed
 from tranship.runner.config.cells import Batch, GeneratedCell
 from tranship.runner.config.method_entries import Entry
 from tranship.runner.config.trial_design import tried
@@ -40,24 +40,26 @@ def work(version: str, pickled: bytes, drafts: Path | None) -> list[Draft]:
     except ImportError as error:
         raise InputError(f"a worker cannot load your method: {error}. Install that on the workers") from None
     rows: dict[str, list[Block]] = defaultdict(list)
+    in_lanes: set[str] = set()
     for batch in chunk.cell.batches():
         contest = Contest(chunk, batch)
         contest.warm_up()
         for label, block in contest.rows().items():
             rows[label].append(block)
+        in_lanes |= contest.in_lanes
     # A user's method has files of its own, which can be set aside when its source changes.
     groups = [[entry] for entry in chunk.entries if entry.source]
     groups.append([entry for entry in chunk.entries if not entry.source])
     files = []
     for entries in filter(None, groups):
-        stamp = _stamp(chunk, entries)
+        stamp = _stamp(chunk, entries, in_lanes)
         content = encoded([block for entry in entries for block in rows[entry.label]], stamp.metadata())
         draft = Draft(stamp, stamp.file_name(content), content)
         files.append(draft if drafts is None else write_draft(draft, drafts))
     return files
 
 
-def _stamp(chunk: Chunk, entries: list[Entry]) -> Stamp:
+def _stamp(chunk: Chunk, entries: list[Entry], in_lanes: set[str]) -> Stamp:
     cell = chunk.cell
     return Stamp(
         cell=cell.label,
@@ -70,6 +72,8 @@ def _stamp(chunk: Chunk, entries: list[Entry]) -> Stamp:
         definition=cell.definition,
         digest=cell.digest(),
         trial=chunk.trial._asdict() if chunk.trial and tried(chunk.trial, cell) else None,
+        lanes=chunk.lanes,
+        in_lanes=[entry.label for entry in entries if entry.label in in_lanes],
     )
 
 
@@ -79,9 +83,10 @@ class Contest:
     def __init__(self, chunk: Chunk, batch: Batch) -> None:
         self._chunk, self._batch = chunk, batch
         self._exact = Entry("exact", lookup("exact"), {})
-        self._references: dict[str, tuple[Solution, float, Yardstick, InstanceAudit | None]] = {}
+        self._references: dict[str, tuple[Timed, Yardstick, InstanceAudit | None]] = {}
         self._tried = count_tried(chunk.trial, batch)
         self._on_trial: dict[str, Solution] = {}
+        self.in_lanes: set[str] = set()  # the labels of the methods that a lane kernel worked for
 
     def warm_up(self) -> None:
         """Compile outside the clock. Workers start at different methods, and share the rest by the cache."""
@@ -94,9 +99,9 @@ class Contest:
                 _WARM[key] = entry
 
     def rows(self) -> dict[str, Block]:
-        """The rows of each method, by its label."""
-        chunk = self._chunk
-        blocks = {entry.label: self._solved(entry) for entry in chunk.entries}
+        """The rows of each method, by its label. From chunk to chunk, the methods take turns to go first."""
+        chunk, start = self._chunk, self._chunk.number % len(self._chunk.entries)
+        blocks = {entry.label: self._solved(entry) for entry in chunk.entries[start:] + chunk.entries[:start]}
         if chunk.trial and self._on_trial:
             for label, columns in trial_columns(chunk.trial, chunk.seed, self._batch, self._on_trial).items():
                 blocks[label].update(columns)
@@ -110,9 +115,11 @@ class Contest:
             block["trial_reason"] = [misfit] * self._tried + [None] * (len(batch.instance) - self._tried)
             return {**block, "status": Status.NOT_APPLICABLE.value, "reason": misfit, "seconds": 0.0}
         reduction = {key: entry.options.get(key, value) for key, value in batch.reduction.items()}
-        solution, seconds, yardstick, audit = self._reference(reduction)
+        (solution, seconds, in_lanes), yardstick, audit = self._reference(reduction)
         if entry.method.name != "exact" or entry.options.keys() - reduction.keys():
-            solution, seconds = self._timed(entry, reduction)
+            solution, seconds, in_lanes = self._timed(entry, reduction)
+        if in_lanes:
+            self.in_lanes.add(entry.label)
         block.update(yardstick.score(solution), seconds=seconds)
         if self._tried:
             self._on_trial[entry.label] = solution[: self._tried]
@@ -125,18 +132,15 @@ class Contest:
             )
         return block
 
-    def _reference(
-        self, reduction: dict[str, Any]
-    ) -> tuple[Solution, float, Yardstick, InstanceAudit | None]:
+    def _reference(self, reduction: dict[str, Any]) -> tuple[Timed, Yardstick, InstanceAudit | None]:
         if (key := repr(reduction)) not in self._references:
-            exact, seconds = self._timed(self._exact, reduction)
-            self._references[key] = exact, seconds, Yardstick(exact), self._audit(exact)
+            exact = self._timed(self._exact, reduction)
+            self._references[key] = exact, Yardstick(exact.solution), self._audit(exact.solution)
         return self._references[key]
 
-    def _timed(self, entry: Entry, reduction: dict[str, Any]) -> tuple[Solution, float]:
-        problem, start = self._batch.problem, perf_counter()
-        solution = solve(problem, entry.method, **{**reduction, **entry.options}, threads=1)
-        return solution, (perf_counter() - start) / len(problem)
+    def _timed(self, entry: Entry, reduction: dict[str, Any]) -> Timed:
+        chunk, options = self._chunk, {**reduction, **entry.options}
+        return timed(self._batch.problem, entry.method, options, chunk.lanes, chunk.few)
 
     def _audit(self, exact: Solution) -> InstanceAudit | None:
         chunk, problem = self._chunk, self._batch.problem

@@ -21,7 +21,7 @@ from tranship.runner.config.factors import LOADED_ROW_BYTES, PROBLEM_KEYS, read_
 from tranship.runner.config.method_entries import Entry, read_entries
 from tranship.runner.config.trial_design import TrialDesign, read_trial
 
-KEYS = ("seed", "instances", "methods", "plugins", "audit", "trial", "chunk_size", "problem")
+KEYS = ("seed", "instances", "methods", "plugins", "audit", "trial", "chunk_size", "lanes", "problem")
 MOST_ROWS = 10**10
 STARTERS = ("demo", "quick")
 _DEEPEST = 20  # lists and tables within one another; a config has use for four
@@ -40,6 +40,7 @@ class Config:
     audit: dict[str, int] | None  # the options of the audit, if there is one
     trial: TrialDesign | None
     chunk_size: int | None
+    lanes: bool  # whether small tables may be solved side by side
 
 
 def read_config(source: str | os.PathLike[str] | Mapping[str, Any]) -> Config:
@@ -77,6 +78,7 @@ def _checked(given: Mapping[str, Any], name: str, base: Path) -> Config:
     audit = _audit(given.get("audit", False))
     cells = read_grid(problem, seed, instances, base)
     trial = read_trial(given.get("trial", True))
+    lanes = truth("lanes", given.get("lanes", True))
     plugins = given.get("plugins", [])
     for plugin in plugins if isinstance(plugins, list | tuple) else [plugins]:
         if not isinstance(plugin, str | os.PathLike):
@@ -89,7 +91,7 @@ def _checked(given: Mapping[str, Any], name: str, base: Path) -> Config:
             f"the run would hold {rows:,} rows, past the limit of {MOST_ROWS:,}: "
             f"they would need about {in_units(rows * LOADED_ROW_BYTES)} of memory to load. Lower instances"
         )
-    return Config(name, {**given, "seed": seed}, base, seed, entries, cells, audit, trial, chunk_size)
+    return Config(name, {**given, "seed": seed}, base, seed, entries, cells, audit, trial, chunk_size, lanes)
 
 
 def _check_depth(given: Mapping[str, Any]) -> None:

@@ -15,7 +15,7 @@ from tranship.model.errors import InputError
 from tranship.runner.config.reading import Config
 from tranship.runner.store.folder import Store
 from tranship.runner.store.schema import FORMAT, SETTINGS
-from tranship.runner.store.stamps import check_format
+from tranship.runner.store.stamps import Stamp, check_format
 from tranship.runner.store.widening import setting_defaults
 
 _LIBRARIES = ("numpy", "numba", "llvmlite", "pyarrow", "joblib", "pandas", "scipy")
@@ -74,6 +74,8 @@ def write_manifest(store: Store, config: Config, earlier: dict[str, Any], missin
     if number > 1:  # a folder stays of format 1 until rows are added
         manifest["defaults"] = kept.get("defaults", {}) | setting_defaults()
         manifest["trial"] = config.trial and config.trial._asdict()
+        if all(stamp.format > 1 for stamp in stamps):  # the others do not say
+            manifest["lanes"] = {cell: _in_lanes(cell, stamps) for cell in cells}
     if any("files" in definition for definition in cells.values()):
         base = config.base
         with suppress(ValueError):  # another drive
@@ -82,6 +84,10 @@ def write_manifest(store: Store, config: Config, earlier: dict[str, Any], missin
     text = json.dumps(manifest, indent=2, default=_plain) + "\n"
     if json.loads(text) != earlier:
         store.put(store.folder / "run.json", text.encode())
+
+
+def _in_lanes(cell: str, stamps: list[Stamp]) -> list[str]:
+    return sorted({label for stamp in stamps if stamp.cell == cell for label in stamp.in_lanes})
 
 
 def files_base(folder: Path, manifest: dict[str, Any]) -> Path:

@@ -74,6 +74,8 @@ def _changed_run(stamps: list[Stamp], config: Config) -> str | None:
             return f"of seed {stamp.seed}, but the config has seed {config.seed}"
         if stamp.audit != config.audit:
             return f"with audit = {stamp.audit or 'false'}, but the config has {config.audit or 'false'}"
+        if stamp.lanes != config.lanes:
+            return f"with lanes = {as_text(stamp.lanes)}, but the config has {as_text(config.lanes)}"
         for label, was in stamp.methods.items():
             if definitions.get(label, was) != was:
                 return (

@@ -5,7 +5,7 @@ import json
 import re
 import zlib
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 import pyarrow as pa
@@ -32,6 +32,8 @@ class Stamp:
     definition: dict[str, Any]  # of the cell
     digest: str | None  # of the problems, if they were read from files
     trial: dict[str, Any] | None = None  # its settings, if any of these instances was on trial
+    lanes: bool = True  # whether they were allowed
+    in_lanes: list[str] = field(default_factory=list)  # the methods that a lane kernel worked for
     format: int = FORMAT
 
     @property
