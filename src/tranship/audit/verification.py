@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from tranship.audit.constrained_checks import ConstrainedPlans
 from tranship.audit.reduction import reduced
 from tranship.kernels.check.verification import (
     Amounts,
@@ -30,7 +31,8 @@ def verify(problem: Problem, solution: Solution) -> Any:
     """True or False for each instance: whether the solution has a valid plan, with its scores and proof.
 
     The plan must keep the reduced problem's supplies and demands, be nowhere negative, use no forbidden
-    route and have the stated objective. Interval flows that claim to balance must do so at both ends.
+    route, keep any capacities, minimums and senses, and have the stated objective. Interval flows that claim
+    to balance must do so at both ends.
     Ranges must hold their plan. A claim of `optimal` needs its certificate: potentials for a total, a cut
     for a bottleneck.
     The reported `value` is not checked.
@@ -49,6 +51,7 @@ def verify(problem: Problem, solution: Solution) -> Any:
     passed, optimal = _claims(solution, *WITH_PLAN), _claims(solution, Status.OPTIMAL)
     plans, flows = _plans(solution)
     plain = problem.numbers == "crisp" and len(stack_of(problem).goals) == 1
+    plain &= stack_of(problem).constraints is None
     step = max(1, (_BLOCK * 16 if plain else _BLOCK) // (m * n))
     for start in range(0, count, step):
         part = slice(start, start + step)
@@ -83,7 +86,7 @@ class _Block:
             self.cost = _fixed(np.where(np.isfinite(total), total, np.inf))
 
     def check_plan(self, plans: Listed, passed: Any) -> None:
-        check_plans(self.cost, self.amounts, plans, passed)
+        self._check_flows(self.amounts, plans, passed)
         check_scores(
             self.cost, self.blur, plans, self.slowest, self._claimed(self.solution.objective), passed
         )
@@ -97,9 +100,7 @@ class _Block:
         passed &= (middle & (lo <= hi)).all(axis=1)
         corners = (part.parts for part in as_one_kind(flows.amounts, self.stack.supply, self.stack.demand))
         for amount, supply, demand in zip(*corners, strict=True) if flows.balanced else ():
-            check_plans(
-                self.cost, self._amounts(supply, demand), plans._replace(amount=_fixed(amount)), passed
-            )
+            self._check_flows(self._amounts(supply, demand), plans._replace(amount=_fixed(amount)), passed)
 
     def check_ranges(self, plans: Listed, passed: Any) -> None:
         """The ranges must hold the plan, and allow no negative flow and none on a forbidden route."""
@@ -112,7 +113,9 @@ class _Block:
 
     def check_proof(self, plans: Listed, passed: Any) -> None:
         solution, claimed = self.solution, self._claimed
-        if not self.slowest:
+        if self.stack.constraints is not None:
+            passed &= self._is_proved_within_limits(plans)
+        elif not self.slowest:
             u, v = claimed(solution.u), claimed(solution.v)
             check_potentials(self.cost, self.blur, self.sign, self.amounts, plans, u, v, passed)
         elif solution.cut is None:
@@ -122,6 +125,24 @@ class _Block:
             check_cuts(
                 self.cost, self.blur, self.amounts, claimed(solution.objective), sources, reached, passed
             )
+
+    def _check_flows(self, amounts: Amounts, plans: Listed, passed: Any) -> None:
+        if self.stack.constraints is None:
+            check_plans(self.cost, amounts, plans, passed)
+        else:
+            passed &= ConstrainedPlans(
+                self.stack, self.cost, amounts.supply, amounts.demand, plans
+            ).are_valid()
+
+    def _is_proved_within_limits(self, plans: Listed) -> Any:
+        solution, claimed, blur = self.solution, self._claimed, self.blur if len(self.blur) else 0.0
+        dense = ConstrainedPlans(self.stack, self.cost, self.amounts.supply, self.amounts.demand, plans)
+        if not self.slowest:
+            return dense.are_cheapest(self.sign, claimed(solution.u), claimed(solution.v), blur)
+        if solution.cut is None:
+            return False
+        sources, destinations = (claimed(mask, np.bool_) for mask in solution.cut)
+        return dense.are_fastest(claimed(solution.objective), sources, destinations, blur)
 
     def _claimed(self, figures: Any, dtype: Any = np.float64) -> Any:
         stacked = np.asarray(figures, dtype)

@@ -14,6 +14,7 @@ from tranship.methods.parallel import over_slices
 from tranship.methods.parts.lift import blame_of
 from tranship.methods.parts.tableau import new_plans
 from tranship.methods.registry import lookup
+from tranship.methods.unserved import unserved
 from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.stacked import crisp
 from tranship.model.problem import Problem, stack_of
@@ -78,7 +79,7 @@ def carry_out(problem: Problem, method: Method, block: Block, threads: int | Non
 
         over_slices(run, stack.instances, threads if method.thread_safe else 1, 100 + 10 * m * n)
         (result,) = shelf.results
-    return Solution(problem, method.name, block.options.ranking, block.weights, result)
+    return Solution(problem, method.name, block.options.ranking, block.weights, result, unserved)
 
 
 def _not_applicable(block: Block, reason: str) -> Result:

@@ -1,6 +1,6 @@
 """What a method gives for a problem: statuses, scores and plans, single or stacked."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from tranship.model.numbers.interval import INTERVAL
 from tranship.model.numbers.stacked import crisp
 from tranship.model.problem import Problem, batch_index, stack_of
 from tranship.model.result import CrispFlows, Cut, Potentials, Ranges, Result, UncertainFlows
-from tranship.model.status import WITH_PLAN
+from tranship.model.status import WITH_PLAN, Status
 
 
 @dataclass(eq=False, repr=False)
@@ -30,6 +30,7 @@ class Solution:
     weights: tuple[float, ...]
     """One for each objective, summing to 1."""
     _result: Result
+    _unserved: Callable[["Solution"], list[str]] | None = None  # is asked only when a reason is wanted
 
     @cached_property
     def status(self) -> Any:
@@ -170,7 +171,18 @@ def held_plan(solution: Solution) -> Solution:
 
 def reasons_of(solution: Solution) -> tuple[NDArray[np.integer], list[str]]:
     """Each instance's reason as an index into a list of texts, which may repeat."""
-    result, problem = solution._result, solution.problem
+    codes, texts = _blaming_cells(solution._result, solution.problem)
+    if solution._unserved and len(at := np.flatnonzero(solution._result.has(Status.INFEASIBLE))):
+        codes, places = codes.copy(), {text: k for k, text in enumerate(texts)}
+        for k, lines in zip(at, solution._unserved(solution[at]), strict=True):
+            if (text := ": ".join(filter(None, [texts[codes[k]], lines]))) not in places:
+                places[text] = len(texts)
+                texts.append(text)
+            codes[k] = places[text]
+    return codes, texts
+
+
+def _blaming_cells(result: Result, problem: Problem) -> tuple[NDArray[np.integer], list[str]]:
     outcome, texts = result.plan.outcome, [text for _, text in result.outcomes]
     if not np.array(["{" in text for text in texts])[outcome].any():
         return outcome, texts

@@ -8,7 +8,8 @@ An arc has two costs a unit: a *slope*, which comes first, and its price. The sl
 range, 0 inside it and +1 above it, so the sum that it weighs is the distance from the ranges. Breaking a
 rule (a negative flow, a closed route in use, a net outflow outside its range) has the slope ±`STEEP`. Slopes
 are whole numbers and are never added to prices, so neither aim loses a digit to the other. And since no flow
-is ruled out, any tree is a start: that of the last solve, for one.
+is ruled out, any tree is a start: that of the last solve, for one. In a *strict* network a route's range
+is a rule too: a minimum and a capacity.
 """
 
 from typing import NamedTuple
@@ -63,6 +64,7 @@ class Network(NamedTuple):
     stride: int
     offset: int  # the node of row 0
     root: int  # also the number of the other nodes
+    strict: bool
 
 
 def network_arena(m: int, n: int, more: int = 0) -> Array:
@@ -71,7 +73,7 @@ def network_arena(m: int, n: int, more: int = 0) -> Array:
 
 
 @routine
-def new_network(arena: Pointer, m: int, n: int, transshipment: bool) -> Network:
+def new_network(arena: Pointer, m: int, n: int, transshipment: bool, strict: bool = False) -> Network:
     offset, stride = 0 if transshipment else n, padded(n)
     k = padded(offset + m + 1)
     count = m * stride + k
@@ -87,7 +89,7 @@ def new_network(arena: Pointer, m: int, n: int, transshipment: bool) -> Network:
         price[arc], lo[arc], hi[arc], arcs.closed[arc] = 0.0, 0.0, 0.0, 0
         arcs.flow[arc], arcs.up[arc], arcs.down[arc] = 0.0, np.inf, -np.inf
     orders = longs(arena, k), longs(arena, k), longs(arena, k)
-    return Network(arcs, tree, height, potential, *orders, mark, m, n, stride, offset, offset + m)
+    return Network(arcs, tree, height, potential, *orders, mark, m, n, stride, offset, offset + m, strict)
 
 
 @inline
@@ -99,7 +101,7 @@ def outflow_arc(network: Network, node: int) -> int:
 def piece(network: Network, arc: int, flow: float, rising: bool) -> tuple[float, float, float]:
     """The slope and the ends of the straight piece just above a flow, or else just below it."""
     arcs = network.arcs
-    strict = arcs.closed[arc] != 0 or arc >= outflow_arc(network, 0)
+    strict = network.strict or arcs.closed[arc] != 0 or arc >= outflow_arc(network, 0)
     lo, hi = (0.0, 0.0) if arcs.closed[arc] else (arcs.lo[arc], arcs.hi[arc])
     if flow < lo or (flow == lo and not rising):
         if strict:

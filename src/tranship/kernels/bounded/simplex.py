@@ -3,8 +3,8 @@
 import numpy as np
 
 from tranship.kernels.basis.rounding import EPSILON
-from tranship.kernels.batch import OPTIMAL, UNBOUNDED, UNPROVED
-from tranship.kernels.bounded.network import Network
+from tranship.kernels.batch import OPTIMAL, PIVOT_LIMIT, UNBOUNDED, UNPROVED
+from tranship.kernels.bounded.network import Network, broken_by
 from tranship.kernels.bounded.pivot import pivot, set_potentials, settle, write_flows
 from tranship.kernels.machine.jit import inline, routine
 from tranship.kernels.machine.memory import at
@@ -19,17 +19,25 @@ def distance_first(network: Network, largest: float) -> float:
     return 4.0 * (network.root + 2) * largest if largest else 1.0
 
 
-@routine
+@inline
 def optimise(network: Network, weight: float, amount: float) -> tuple[int, int]:
     """Pivot from the present tree to the least weight × distance + cost. Returns the outcome and pivots.
 
     The weight only ranks the arcs that could enter, and leaves no trace in the potentials. `amount` is about
     as much as must be shipped. Whether the flows then keep the rules is for `broken_by` to say.
     """
+    return optimise_within(network, weight, amount, 1 << 62, 0.0)
+
+
+@routine
+def optimise_within(
+    network: Network, weight: float, amount: float, limit: int, off: float
+) -> tuple[int, int]:
+    """`optimise`, but from `limit` pivots on it stops as soon as no rule is broken by more than `off`."""
     outcome, pivots = OPTIMAL, 0
     for _ in range(2):
         swollen = settle(network) > 64 * amount  # then its rounding is too coarse to keep: settle again
-        outcome, pivots = _descend(network, weight, pivots)
+        outcome, pivots = _descend(network, weight, pivots, limit, off)
         write_flows(network)
         if not swollen:
             break
@@ -37,7 +45,7 @@ def optimise(network: Network, weight: float, amount: float) -> tuple[int, int]:
 
 
 @inline
-def _descend(network: Network, weight: float, pivots: int) -> tuple[int, int]:
+def _descend(network: Network, weight: float, pivots: int, limit: int, off: float) -> tuple[int, int]:
     noise, cursor = 2 * EPSILON * (network.root + 8), 0
     largest = set_potentials(network)
     block = max(int(np.sqrt(network.m)), 64 // network.stride)
@@ -53,6 +61,8 @@ def _descend(network: Network, weight: float, pivots: int) -> tuple[int, int]:
             i, j, rising = _entering_by_cycles(network, 2 * noise * assumed)
             if i < 0:
                 return OPTIMAL, pivots
+        if pivots >= limit and broken_by(network) <= off:
+            return PIVOT_LIMIT, pivots
         largest, pivots = max(largest, pivot(network, i, j, rising)), pivots + 1
         if largest == np.inf:
             return UNBOUNDED, pivots

@@ -2,6 +2,7 @@
 
 from tranship.methods.block import Block
 from tranship.methods.method import Method
+from tranship.methods.parts.constrained import constrained_optimum
 from tranship.methods.parts.improve import optimise
 from tranship.methods.parts.lift import at_uncertain_costs
 from tranship.methods.parts.reduce import reduce
@@ -9,11 +10,17 @@ from tranship.model.result import Result
 
 
 def exact(block: Block) -> Result:
+    if block.stack.constraints is not None:
+        return constrained_optimum(block)
     tableau = reduce(block)
     optimise(tableau)
     return at_uncertain_costs(tableau)
 
 
 METHOD = Method(
-    "exact", "The optimum, by a network simplex or the shootout", "Ours, on Cunningham's 1976 trees", exact
+    "exact",
+    "The optimum, by a network simplex or the shootout",
+    "Ours, on Cunningham's 1976 trees",
+    exact,
+    constrained=True,
 )

@@ -42,7 +42,11 @@ def blame_of(block: Block) -> Array:
 def at_uncertain_costs(tableau: Tableau) -> Result:
     """The crisp plan, with the value Σ flow × cost, or the slowest route, at each corner of the costs."""
     net(tableau)
-    result, kind = scored(tableau), tableau.block.numbers
+    return priced_at_corners(tableau, scored(tableau))
+
+
+def priced_at_corners(tableau: Tableau, result: Result) -> Result:
+    kind = tableau.block.numbers
     if kind is result.value.kind:
         return result
     corners = zip(*(cost.written_as(kind).parts for cost in tableau.block.stack.costs), strict=True)

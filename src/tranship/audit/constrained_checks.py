@@ -1,0 +1,122 @@
+"""The check of plans and certificates under capacities, minimums and senses, on dense tables."""
+
+from typing import Any
+
+import numpy as np
+
+from tranship.kernels.check.verification import Listed
+from tranship.model.arrays import Floats
+from tranship.model.constraints import Constraints, amount_range
+from tranship.model.stack import Stack
+
+
+class ConstrainedPlans:
+    """Crisp plans of a batch. A *line* is a row or a column, or in a transshipment a node's net outflow.
+
+    Each check gives True or False for every instance.
+    """
+
+    def __init__(self, stack: Stack, cost: Floats, supply: Floats, demand: Floats, plans: Listed) -> None:
+        count, m, n = cost.shape
+        limits, self.nodes = stack.constraints or Constraints(), stack.transshipment
+        self.cost, self.open = cost, (cost < np.inf) & (stack.moving > 0)
+        self.lo, hi = limits.route_ranges
+        self.hi = np.where(self.open, hi, 0.0)
+
+        inside = (plans.row >= 0) & (plans.row <= m) & (plans.column >= 0) & (plans.column <= n)
+        sound = inside & (plans.amount >= 0) & (plans.amount < np.inf)
+        cells = (np.arange(count)[:, None] * (m + 1) + plans.row) * (n + 1) + plans.column
+        table = np.bincount(cells[sound], plans.amount[sound], count * (m + 1) * (n + 1))
+        table = table.reshape(count, m + 1, n + 1)
+        self.sound, self.flow = sound.all(axis=1) & (table[:, m, n] == 0), table[:, :m, :n]
+        sent, received = self.flow.sum(axis=2), self.flow.sum(axis=1)
+
+        share = (m + n + 16) ** 2 * 2.0**-50 + 16 * stack.rounding
+        gives, takes, self.apart = limits.supply_sense, limits.demand_sense, np.zeros((count, 1))
+        even: Any = False
+        if gives is None or takes is None:  # a dummy takes what the larger side leaves over
+            given, wanted = supply.sum(axis=1, keepdims=True), demand.sum(axis=1, keepdims=True)
+            gives, takes = -1.0 * (given > wanted), -1.0 * (given < wanted)
+            even = np.abs(given - wanted) <= share * np.minimum(given, wanted)
+            self.apart = np.abs(given - wanted) * even
+        (s_lo, s_hi), (d_lo, d_hi) = (
+            amount_range(amount, np.where(even, 0.0, sense))
+            for amount, sense in ((supply, gives), (demand, takes))
+        )
+        self.total = np.max([part.sum(axis=1) for part in (s_lo, d_lo, sent)], axis=0)[:, None]
+        self.slack = self.total * share
+        # What is reported as left over is off the amounts, and only where they are limits.
+        unused, unmet = table[:, :m, n], table[:, m, :n]
+        self.sound &= ((unused == 0) | ((gives < 0) & (unused <= supply + self.slack))).all(axis=1)
+        self.sound &= ((unmet == 0) | ((takes < 0) & (unmet <= demand + self.slack))).all(axis=1)
+        left = (
+            amount_range(supply - unused, np.maximum(gives, 0)),
+            amount_range(demand - unmet, np.maximum(takes, 0)),
+        )
+        self.least, self.most = self._lines((s_lo, s_hi), (d_lo, d_hi))
+        self.stated = self._lines(*left)
+        self.sums = sent - received if self.nodes else np.hstack([sent, received])
+        self.amounts = supply + demand if self.nodes else np.hstack([supply, demand])
+
+    def _lines(self, supply: tuple[Floats, Floats], demand: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+        if self.nodes:
+            return supply[0] - demand[1], supply[1] - demand[0]
+        return np.hstack([supply[0], demand[0]]), np.hstack([supply[1], demand[1]])
+
+    def are_valid(self) -> Any:
+        """Whether every route and every line is within its range."""
+        routes = (self.flow >= self.lo * (1 - 1e-9)) & (self.flow <= self.hi * (1 + 1e-9))
+        room, wide = self.slack + 1e-9 * np.abs(self.sums), 2.0**-50 * self.amounts
+        lines = (self.sums >= self.least - room) & (self.sums <= self.most + room)
+        lines &= (self.sums >= self.stated[0] - room - wide) & (self.sums <= self.stated[1] + room + wide)
+        return self.sound & routes.all(axis=(1, 2)) & lines.all(axis=1)
+
+    def are_cheapest(self, sign: float, u: Floats, v: Floats, blur: Any) -> Any:
+        """Complementary slackness: whatever has a positive reduced cost or potential is at its least.
+
+        Likewise a negative one is at its most. For the `sign` −1 it is the other way round.
+        """
+        m, n = self.flow.shape[1:]
+        cost, used = sign * np.where(self.open, self.cost, 0.0), self.flow > 0
+        scale = np.abs(cost * used).max(axis=(1, 2))
+        scale = np.where(scale > 0, scale, np.maximum(-cost, 0).max(axis=(1, 2)))
+        room = (scale * (2.0**-33 + (m + n) ** 2 * 2.0**-44) + (blur * used).sum(axis=(1, 2)))[:, None]
+        with np.errstate(invalid="ignore", over="ignore"):
+            reduced, price = (
+                cost - sign * (u[:, :, None] + v[:, None]),
+                sign * (u if self.nodes else np.hstack([u, v])),
+            )
+            good = np.isfinite(u).all(axis=1) & np.isfinite(v).all(axis=1)
+            good &= (np.abs(u + v) <= room).all(axis=1) if self.nodes else True
+        doubt, slack = room[:, :, None] + blur, self.slack[:, :, None]
+        routes = (reduced <= doubt) | (self.flow <= self.lo + slack)
+        routes &= (reduced >= -doubt) | (self.flow >= self.hi - slack)
+        lines = (price <= room) | (self.sums <= self.least + self.slack)
+        lines &= (price >= -room) | (self.sums >= self.most - self.slack)
+        return good & routes.all(axis=(1, 2)) & lines.all(axis=1)
+
+    def are_fastest(self, claimed: Floats, sources: Any, destinations: Any, blur: Any) -> Any:
+        """Whether no plan is faster: a minimum needs so slow a route, or Hoffman's condition fails on a cut.
+
+        The marked lines must then send out more than the faster routes allow, or take in more.
+        """
+        faster = self.cost + blur < (claimed - 1e-12 * np.abs(claimed))[:, None, None]
+        hi, m = np.where(faster, self.hi, 0.0), self.flow.shape[1]
+        leaving = sources[:, :, None] & ~destinations[:, None]
+        entering = ~sources[:, :, None] & destinations[:, None]
+
+        def over(where: Any, figures: Any) -> Floats:
+            return np.where(where, figures, 0.0).sum(axis=tuple(range(1, where.ndim)))
+
+        least, most = over(sources, self.least[:, :m]), over(sources, self.most[:, :m])
+        if not self.nodes:
+            least, most = (
+                least - over(destinations, self.most[:, m:]),
+                most - over(destinations, self.least[:, m:]),
+            )
+        margin = (self.total * 2.0**-52 + self.apart)[:, 0]
+        cut = least > over(leaving, hi) - over(entering, self.lo) + margin
+        cut |= most < over(leaving, self.lo) - over(entering, hi) - margin
+        cut &= (sources == destinations).all(axis=1) if self.nodes else True
+        idle = ~self.flow.any(axis=(1, 2)) & (claimed == 0)
+        return cut | idle | ((self.lo > 0) & ~faster).any(axis=(1, 2))

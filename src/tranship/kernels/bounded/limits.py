@@ -1,0 +1,123 @@
+"""Put an instance with capacities, minimums or senses into a strict network, and find it a plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tranship.kernels.basis.rounding import amount_noise
+from tranship.kernels.batch import CHANGED, INFEASIBLE, Problems
+from tranship.kernels.bounded.network import Network, broken_by, outflow_arc, restart
+from tranship.kernels.bounded.simplex import distance_first, optimise_within
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Array, Pointer, address, at
+
+
+class Limits(NamedTuple):
+    """Each array has a row for every instance, or one for all, or none if there is no such constraint."""
+
+    capacity: Array  # (B, m, n)
+    minimum: Array  # (B, m, n)
+    supply_sense: Array  # (B, m): −1 for ≤, 0 for =, +1 for ≥
+    demand_sense: Array  # (B, n)
+
+
+class Loaded(NamedTuple):
+    """What is known of the instance in a network."""
+
+    must: float  # about as much as must be shipped; NaN if an array holds what validation refuses
+    whole: bool  # whether all amounts and limits are whole, so that no flow is rounded
+    rounding: float
+    supply_sense: float  # of every supply, and of every demand, if the problem has no senses
+    demand_sense: float
+
+
+@routine
+def load(network: Network, problems: Problems, limits: Limits, b: int) -> Loaded:
+    """Give the routes and the nodes their ranges, and restart. The prices are still to be set."""
+    arcs, m, n = network.arcs, network.m, network.n
+    capacity, minimum = _own(limits.capacity, b, m * n), _own(limits.minimum, b, m * n)
+    capped, floored = len(limits.capacity) > 0, len(limits.minimum) > 0
+    forced, whole, sound = 0.0, True, True
+    for i in range(m):
+        for j in range(n):
+            lo, hi = minimum[i * n + j] if floored else 0.0, capacity[i * n + j] if capped else np.inf
+            arcs.lo[i * network.stride + j], arcs.hi[i * network.stride + j] = lo, hi
+            forced, sound = forced + lo, sound & (lo >= 0) & (lo <= hi)
+            whole &= (lo == np.floor(lo)) & (hi == np.floor(hi))
+    restart(network)
+
+    given = wanted = 0.0
+    for i in range(m):
+        supply = problems.supply[b, i]
+        given, whole, sound = given + supply, whole & (supply == np.floor(supply)), sound & (supply >= 0)
+    for j in range(n):
+        demand = problems.demand[b, j]
+        wanted, whole, sound = wanted + demand, whole & (demand == np.floor(demand)), sound & (demand >= 0)
+    loaded = Loaded(0.0, whole, problems.rounding, 0.0, 0.0)
+    even = abs(given - wanted) <= noise_of(network, loaded, min(given, wanted)) / 2
+    # In place of a dummy, the side that has more in all need not ship all of it.
+    senses = -1.0 * (given > wanted and not even), -1.0 * (given < wanted and not even)
+    loaded = Loaded(0.0, whole, problems.rounding, *senses)
+
+    given = wanted = 0.0
+    for node in range(network.root):
+        supply, gives, demand, takes = amounts_at(network, problems, limits, loaded, b, node)
+        given, wanted = given + supply * (gives >= 0), wanted + demand * (takes >= 0)
+        least = (supply if gives >= 0 else 0.0) - (demand if takes <= 0 else np.inf)
+        most = (supply if gives <= 0 else np.inf) - (demand if takes >= 0 else 0.0)
+        if network.offset:  # no line can ship less than nothing anyway, and so the potentials get their signs
+            least, most = -np.inf if gives < 0 else least, np.inf if takes < 0 else most
+        arcs.lo[outflow_arc(network, node)], arcs.hi[outflow_arc(network, node)] = least, most
+    must = max(given, wanted, forced)
+    return Loaded(must if sound and must < np.inf else np.nan, whole, problems.rounding, *senses)
+
+
+@routine
+def amounts_at(
+    network: Network, problems: Problems, limits: Limits, loaded: Loaded, b: int, node: int
+) -> tuple[float, float, float, float]:
+    """A node's supply and its sense, then its demand and its sense. A side that it lacks is = 0."""
+    supply = gives = demand = takes = 0.0
+    mixed, i = len(limits.supply_sense) > 0, node - network.offset
+    if i >= 0:
+        supply = problems.supply[b, i]
+        gives = _own(limits.supply_sense, b, network.m)[i] if mixed else loaded.supply_sense
+    if node < network.n:
+        demand = problems.demand[b, node]
+        takes = _own(limits.demand_sense, b, network.n)[node] if mixed else loaded.demand_sense
+    return supply, gives, demand, takes
+
+
+@inline
+def _own(array: Array, b: int, size: int) -> Pointer:
+    return at(address(array), b * size if len(array) > 1 else 0)
+
+
+@inline
+def noise_of(network: Network, loaded: Loaded, total: float) -> float:
+    """The amount that rounding can put a flow off by, where this much is shipped."""
+    if loaded.whole and total * max(loaded.rounding, 2.0**-50) < 1:
+        return 0.0
+    return 4 * total * amount_noise(network.m + network.n, loaded.rounding)
+
+
+@routine
+def ship(network: Network, loaded: Loaded, largest: float, limit: int) -> tuple[int, int, float]:
+    """Solve from the present tree, given the largest |price|. Returns the outcome, pivots and `noise_of`.
+
+    UNBOUNDED does not yet say that there is a plan.
+    """
+    if np.isnan(loaded.must):
+        return CHANGED, 0, 0.0
+    weight, noise = distance_first(network, largest), noise_of(network, loaded, loaded.must)
+    outcome, pivots = optimise_within(network, weight, loaded.must, limit, noise)
+    if outcome >= INFEASIBLE:
+        return outcome, pivots, noise
+    total = 0.0
+    for node in range(network.root):
+        total += abs(network.arcs.flow[outflow_arc(network, node)])
+    noise = noise_of(network, loaded, max(loaded.must, total / 2))
+    if noise:  # flows that were larger on the way have left their rounding behind: settle them anew
+        outcome, more = optimise_within(network, weight, np.inf, limit - pivots, noise)
+        pivots += more
+    return INFEASIBLE if broken_by(network) > noise else outcome, pivots, noise

@@ -1,0 +1,46 @@
+"""The optimum under capacities, minimums and senses, by the bounded network simplex."""
+
+import numpy as np
+
+from tranship.kernels.bounded.limits import Limits
+from tranship.kernels.bounded.network import network_arena
+from tranship.kernels.bounded.solving import least_bottlenecks, least_totals
+from tranship.kernels.machine.memory import Array
+from tranship.methods.block import Block
+from tranship.methods.parts.lift import blame_of, priced_at_corners, scored
+from tranship.methods.parts.reduce import reduce
+from tranship.model.arrays import dense
+from tranship.model.constraints import Constraints
+from tranship.model.result import Cut, Potentials, Result
+from tranship.model.stack import Stack
+
+
+def constrained_optimum(block: Block) -> Result:
+    (m, n), limits = block.stack.shape, limits_of(block.stack)
+    # A plan is a tree, and the routes that are held at a limit. Each line may leave something over.
+    routes = m * n if len(limits.capacity) or len(limits.minimum) else m + n
+    tableau, blame = reduce(block, routes + m + n), blame_of(block)
+    problems, plans, most, arena = tableau.problems, tableau.plans, block.options.pivot_limit, arena_of(m, n)
+    if block.stack.bottleneck:
+        tableau.proof = Cut(block.room("cut", m + n, dtype=np.bool_, blank=True))
+        least_bottlenecks(problems, limits, plans, tableau.proof.marked, most, arena)
+    else:
+        tableau.proof = Potentials(block.room("potential", m + n))
+        least_totals(problems, limits, plans, tableau.proof.figures, blame, most, arena)
+    return priced_at_corners(tableau, scored(tableau)._replace(blame=blame))
+
+
+def limits_of(stack: Stack) -> Limits:
+    """The constraints as the kernels take them. What the whole batch shares is passed once."""
+    (m, n), arrays = stack.shape, []
+    for part, shape in zip(stack.constraints or Constraints(), ((m, n), (m, n), (m,), (n,)), strict=True):
+        if part is not None and part.shape != (stack.instances, *shape):
+            raise ValueError(
+                f"constraints of shape {part.shape} were left on {stack.instances} other instances"
+            )
+        arrays.append(dense(np.empty((0, *shape)) if part is None else part if part.strides[0] else part[:1]))
+    return Limits(*arrays)
+
+
+def arena_of(m: int, n: int) -> Array:
+    return network_arena(m, n, m + n + 16)
