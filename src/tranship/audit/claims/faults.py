@@ -6,12 +6,14 @@ import numpy as np
 
 from tranship.model.arrays import Floats
 from tranship.model.claims.route_names import route_name
+from tranship.model.constraints import Constraints, amount_range
 from tranship.model.display import number_text
 from tranship.model.numbers.stacked import Numbers, as_one_kind
 from tranship.model.problem import Problem, stack_of
 
 _ROUNDING = 1e-9  # of a line's own amounts
 _SPILL = 2.0**-44  # of the total, since the rounding of all lines can end up on one
+_SENSE_WORDS = {"<=": "at most ", "=": "", ">=": "at least "}
 
 
 class Lines(NamedTuple):
@@ -29,25 +31,51 @@ class Lines(NamedTuple):
 
 
 def lines_of(problem: Problem, flow: Floats, supply: Floats, demand: Floats, tolerance: float) -> Lines:
-    """Of one plan or a batch. On the side that has more in all, an amount is only a limit."""
+    """Of one plan or a batch. Without senses, an amount is only a limit on the side that has more in all."""
     given, wanted = supply.sum(axis=-1, keepdims=True), demand.sum(axis=-1, keepdims=True)
     noise = max(_SPILL, stack_of(problem).rounding) * np.maximum(given, wanted)
-    must_send, must_receive = supply * (given - wanted <= noise), demand * (given - wanted >= -noise)
     sent, received = flow.sum(axis=-1), flow.sum(axis=-2)
-    if problem.kind == "transshipment":
-        sums, least, most, scale = sent - received, must_send - demand, supply - must_receive, supply + demand
+    gives, takes = (stack_of(problem).constraints or Constraints())[2:]
+    if gives is None or takes is None:
+        gives, takes = -1.0 * (given - wanted > noise), -1.0 * (given - wanted < -noise)
     else:
-        pairs = (sent, received), (must_send, must_receive), (supply, demand)
-        sums, least, most = (np.concatenate(pair, axis=-1) for pair in pairs)
-        scale = most
+        gives, takes = gives.reshape(supply.shape), takes.reshape(demand.shape)
+        noise = max(_SPILL, stack_of(problem).rounding) * np.abs(sent).sum(axis=-1, keepdims=True)
+    (must_send, may_send), (must_receive, may_receive) = (
+        amount_range(supply, gives),
+        amount_range(demand, takes),
+    )
+    if problem.kind == "transshipment":
+        sums, least, most, scale = (
+            sent - received,
+            must_send - may_receive,
+            may_send - must_receive,
+            supply + demand,
+        )
+    else:
+        pairs = (sent, received), (must_send, must_receive), (may_send, may_receive), (supply, demand)
+        sums, least, most, scale = (np.concatenate(pair, axis=-1) for pair in pairs)
     return Lines(sums, least, most, np.maximum(tolerance, noise + _ROUNDING * scale), noise)
 
 
 def route_faults(problem: Problem, flow: Floats, used: Floats, tolerance: float) -> list[str]:
-    """Negative amounts, and amounts on forbidden routes."""
+    """Negative amounts, amounts on forbidden routes, and amounts beyond a capacity or a minimum."""
     forbidden = np.logical_or.reduce([np.isinf(cost.lo[0]) for cost in stack_of(problem).costs])
-    negative = flow < -max(tolerance, _SPILL * np.abs(flow).sum())
-    return [
+    slack = max(tolerance, _SPILL * np.abs(flow).sum())
+    negative, room = flow < -slack, slack + max(_ROUNDING, stack_of(problem).rounding) * np.abs(flow)
+    least, most = (
+        np.broadcast_to(end, (1, *flow.shape))[0]
+        for end in (stack_of(problem).constraints or Constraints()).route_ranges
+    )
+    beyond = [
+        f"{route_name(problem, i, j)} carries {number_text(flow[i, j])}, {cause} {number_text(limit[i, j])}"
+        for cause, limit, wrong in (
+            ("above its capacity of", most, flow > most + room),
+            ("below its minimum of", least, (least > 0) & (flow < least - room)),
+        )
+        for i, j in np.argwhere(wrong)
+    ]
+    return beyond + [
         f"{route_name(problem, i, j)} {cause} {number_text(flow[i, j])}"
         for cause, wrong in (
             ("carries the negative amount", negative),
@@ -63,12 +91,17 @@ def balance_faults(
     """Supplies and demands that are not met."""
     sent, received, m = flow.sum(axis=1), flow.sum(axis=0), len(supply)
     wrong = np.flatnonzero(lines_of(problem, flow, supply, demand, tolerance).missed).tolist()
+    senses = [*problem[0].supply_sense, *problem[0].demand_sense] if problem[0].supply_sense else None
+    own = [
+        (amount, _SENSE_WORDS[senses[k] if senses else "="] + number_text(amount))
+        for k, amount in enumerate([*supply, *demand])
+    ]
     if problem.kind == "transshipment":
-        return [f"{problem.sources[k]} {_at_node(sent[k], received[k], supply[k], demand[k])}" for k in wrong]
+        return [f"{problem.sources[k]} {_at_node(sent[k], received[k], own[k], own[m + k])}" for k in wrong]
     return [
-        f"{problem.sources[k]} {_at_node(sent[k], 0, supply[k], None)}"
+        f"{problem.sources[k]} ships {number_text(sent[k])} of a supply of {own[k][1]}"
         if k < m
-        else f"{problem.destinations[k - m]} {_at_node(0, received[k - m], None, demand[k - m])}"
+        else f"{problem.destinations[k - m]} receives {number_text(received[k - m])} of a demand of {own[k][1]}"
         for k in wrong
     ]
 
@@ -90,11 +123,12 @@ def by_corner(problem: Problem, flow: Numbers) -> list[tuple[Floats, Floats, Flo
     return list(zip(*(part.parts for part in parts), strict=True))
 
 
-def _at_node(sent: float, received: float, supply: float | None, demand: float | None) -> str:
-    if demand is None or (supply and not (demand or received)):
-        return f"ships {number_text(sent)} of a supply of {number_text(supply)}"
-    if supply is None or (demand and not (supply or sent)):
-        return f"receives {number_text(received)} of a demand of {number_text(demand)}"
-    own = [f"a {word} of {number_text(x)}" for word, x in (("supply", supply), ("demand", demand)) if x]
+def _at_node(sent: float, received: float, supply: tuple[float, str], demand: tuple[float, str]) -> str:
+    """Each amount comes with its words."""
+    if supply[0] and not (demand[0] or received):
+        return f"ships {number_text(sent)} of a supply of {supply[1]}"
+    if demand[0] and not (supply[0] or sent):
+        return f"receives {number_text(received)} of a demand of {demand[1]}"
+    own = [f"a {word} of {text}" for word, (x, text) in (("supply", supply), ("demand", demand)) if x]
     has = " and ".join(own) or "no supply or demand"
     return f"receives {number_text(received)} and ships {number_text(sent)}, but has {has}"

@@ -9,12 +9,22 @@ from tranship.model.numbers.stacked import Numbers, as_one_kind
 from tranship.model.problem import Problem, restacked, stack_of
 from tranship.model.stack import Stack
 
+_ROUNDING = 1e-12  # of a route's limit
+
 
 def as_shipped(problem: Problem, ranking: str, flow: Floats, tolerance: float) -> Problem:
     """The reduced problem with the amounts that a crisp plan ships; `problem` itself if they are its own."""
     stack = stack_of(problem)
     own = [reduced(problem, ranking, amounts)[0] for amounts in (stack.supply, stack.demand)]
     shipped = _amounts(problem, flow, own[0], own[1], tolerance)
+    if stack.constraints is not None:
+        least, most = stack.constraints.route_ranges
+        if ((flow < least * (1 - _ROUNDING)) | (flow > most * (1 + _ROUNDING))).any():
+            wider = {"minimum": np.minimum(least, flow[None]), "capacity": np.maximum(most, flow[None])}
+            stack, shipped = (
+                stack._replace(constraints=stack.constraints._replace(**wider)),
+                shipped or (own[0], own[1]),
+            )
     if shipped is None:
         return problem
     costs = [reduced(problem, ranking, cost) for cost in stack.costs]
@@ -42,6 +52,14 @@ def _amounts(
 ) -> tuple[Floats, Floats] | None:
     """Every limit that the plan reaches within the tolerance moves to what it ships. None if none moves."""
     sums, least, most, slack, noise = lines_of(problem, flow, supply, demand, tolerance)
+    if problem[0].supply_sense:  # each amount moves just as far as the plan misses it
+        miss = sums - np.clip(sums, least, most)
+        if (np.abs(miss) <= noise).all():
+            return None
+        if problem.kind != "transshipment":
+            return supply + miss[: len(supply)], demand + miss[len(supply) :]
+        takes = np.where(miss > 0, -np.minimum(miss, demand), np.maximum(-miss - supply, 0))
+        return supply + miss + takes, demand + takes
     fixed = least == most
     high = np.where(fixed | (sums >= most - slack), sums, most)
     if problem.kind != "transshipment":

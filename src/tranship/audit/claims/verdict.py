@@ -110,8 +110,15 @@ def _figures(verdict: Verdict) -> list[list[str]]:
         fit = fit if verdict.claim_holds else "is not what the plan gives"
         pairs.append(["Claimed", f"{_as_written(verdict.claimed)}, which {fit}"])
     known = verdict._measure.has_plan
-    pairs.append(["Optimum", number_text(verdict.optimum) if known else "none: no plan exists"])
+    pairs.append(["Optimum", number_text(verdict.optimum) if known else no_optimum(verdict._measure)])
     return pairs + ([["Gap", gap_text(verdict.gap, verdict.excess)]] if verdict.feasible else [])
+
+
+def no_optimum(best: Solution) -> str:
+    """What stands in place of the optimum, where the exact solution has no plan."""
+    return {"infeasible": "none: no plan exists", "unbounded": "none: the problem is unbounded"}.get(
+        best.status, f"unknown: {best.reason}"
+    )
 
 
 def _as_written(claimed: Any) -> str:

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from tranship.audit.ranges.data_ends import scenarios_of
 from tranship.audit.ranges.sampling import sampled_optima
-from tranship.audit.ranges.value_range import find_range
+from tranship.audit.ranges.value_range import find_range, refusal
 from tranship.model.arrays import Floats
-from tranship.model.problem import Problem, stack_of
+from tranship.model.problem import Problem
 from tranship.model.solution import Solution
 
 SAMPLES = 100
@@ -47,11 +47,11 @@ def audit_instances(
     """The value range at α = 0 and the optima of sampled scenarios, once for all methods.
 
     `optimum` is `exact`'s solution of `problem`. `keys` holds a number for each instance, which alone decides
-    its scenarios. All is null for crisp data, several objectives and the ranking `mohanapriya`.
+    its scenarios. All is null for crisp data, several objectives, constraints and the ranking `mohanapriya`.
     """
     count = len(problem)
     optima, judged = np.full((count, samples), np.nan), np.zeros(count, dtype=bool)
-    if problem.numbers == "crisp" or len(stack_of(problem).costs) > 1 or optimum.ranking == "mohanapriya":
+    if problem.numbers == "crisp" or refusal(problem) or optimum.ranking == "mohanapriya":
         best, worst, exact, bound = np.full((4, count), np.nan)
         return InstanceAudit(best, worst, exact, bound, optima, judged)
 

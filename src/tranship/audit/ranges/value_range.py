@@ -159,7 +159,11 @@ def refusal(problem: Problem) -> str:
     """Why a problem has no value range, whatever its data; empty if it has one."""
     names = stack_of(problem).names or ()
     listed = f"the value range is refused for several objectives ({', '.join(names)})"
-    return f"{listed}: make a problem of one of them" if len(names) > 1 else ""
+    return (
+        f"{listed}: make a problem of one of them"
+        if len(names) > 1
+        else stack_of(problem).objection("the value range")
+    )
 
 
 def check_options(alpha: Any, budget: Any, threads: Any) -> None:

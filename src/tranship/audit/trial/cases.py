@@ -1,7 +1,7 @@
 """The scenarios of a trial, with their optima. They are the same for every method."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,6 +55,10 @@ def draw_cases(
     """Draw and solve `samples` scenarios of each instance. `numbers` are the instances' own."""
     m, n = problem.shape
     scaled, step = scaled_weights(weights, stack_of(problem).names), max(1, CELLS // (m * n))
+    if objection := stack_of(problem).objection("the trial"):  # one scenario gives the figures their shape
+        free = restacked(problem, stack_of(problem)._replace(constraints=None))
+        cases = draw_cases(free, numbers, samples=1, seed=seed, sampling=sampling, weights=weights)
+        return replace(cases, reason=np.full(len(problem), objection, object))
     ended, rounds, draws = np.zeros(len(problem), np.int64), [], []
     for start in range(0, samples, step):
         draw, count = trial_draw(seed, numbers, sampling, start), min(step, samples - start)

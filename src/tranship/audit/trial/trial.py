@@ -166,6 +166,7 @@ def trial(
     """
     check_count("threads", threads, 1)
     count, (m, n) = len(require_problem(problem)), problem.shape
+    _refuse_constraints(problem)
     if scenarios is None:
         samples, seed, first = _checked(problem, samples, seed, sampling, first)
     elif (samples, seed, sampling, first) != (SAMPLES, 0, SAMPLINGS[0], 0):
@@ -200,9 +201,15 @@ def trial(
 def _checked(problem: Problem, samples: Any, seed: Any, sampling: Any, first: Any) -> tuple[int, int, int]:
     if require_problem(problem).numbers == "crisp":
         raise InputError("crisp data have no scenarios to draw: the trial is for interval or fuzzy data")
+    _refuse_constraints(problem)
     choice("sampling", sampling, SAMPLINGS)
     samples, seed = whole_number("samples", samples, 1, MOST_SAMPLES), whole_number("seed", seed, high=2**128)
     return samples, seed, whole_number("first", first, high=2**62)
+
+
+def _refuse_constraints(problem: Problem) -> None:
+    if objection := stack_of(problem).objection("the trial"):
+        raise InputError(f"{objection}: its scenarios and its plans know only supplies, demands and costs")
 
 
 def _ends(value: Any) -> tuple[Any, Any]:

@@ -86,6 +86,8 @@ def _arrays(problem: Problem, scenarios: Problem) -> list[Floats]:
     stack, own = stack_of(problem), stack_of(scenarios)
     if scenarios.numbers != "crisp":
         raise InputError(f"scenarios are crisp, but these hold {scenarios.numbers}s")
+    if objection := own.objection("the trial"):
+        raise InputError(f"{objection}, which the scenarios have")
     if (scenarios.kind, scenarios.shape) != (problem.kind, problem.shape):
         raise InputError(
             f"shape mismatch: the scenarios are {scenarios.kind} problems of {scenarios.shape}, "

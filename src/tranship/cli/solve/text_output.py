@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tranship.audit.claims.verdict import no_optimum
 from tranship.cli.solve.trials import Fared
 from tranship.model import display
 from tranship.model.display import aligned, gap_text, number_text, printable, share_text
@@ -38,6 +39,7 @@ def heading(title: str, best: Solution) -> str:
     reduced = {"crisp": "", "interval": ", scored at midpoints"}.get(
         problem.numbers, f", ranked by {best.ranking}"
     )
+    goal += f", with {stack.constraints.words}" if stack.constraints else ""
     return printable(f"{title}: {problem.kind}, {size}, {problem.numbers} data{reduced}, goal {goal}")
 
 
@@ -119,7 +121,7 @@ def _has_own_class(result: Result) -> bool:
 def _optimum(result: Result, best: Solution) -> str:
     if best.has_plan:
         return number_text(result.optimum) + display.reduction_text(best.problem)
-    return "none: no plan exists" if best.status == "infeasible" else f"unknown: {best.reason}"
+    return no_optimum(best)
 
 
 def _verified(result: Result) -> str:
