@@ -11,6 +11,7 @@ from tranship.kernels.basis.table import table_arena
 from tranship.kernels.machine.memory import Array
 from tranship.methods.options import Options
 from tranship.methods.outcomes import OUTCOMES
+from tranship.model.problem import Problem
 from tranship.model.result import Outcome, Result
 from tranship.model.stack import Stack
 
@@ -53,6 +54,8 @@ class Block:
     lanes: bool = True  # whether small tables may be solved side by side
     trace: dict[str, Any] | None = None  # the kernels' logs of a single instance, if its steps are wanted
     place: tuple[Shelf, slice] | None = None  # in a larger batch
+    problem: Problem | None = None  # the whole batch as it was given, for a user's method
+    given: dict[str, Any] = field(default_factory=dict)  # and its options
     in_lanes: set[str] = field(default_factory=set)  # the lane kernels that took any instance of the batch
 
     def __post_init__(self) -> None:

@@ -3,7 +3,14 @@
 from tranship.methods import starts
 from tranship.methods.method import Method
 from tranship.methods.ours import exact, hedged, nested, shootout
-from tranship.methods.published import fuzzy_vam, interval_asm, interval_vam, mid_width, row_column_minima
+from tranship.methods.published import (
+    fuzzy_vam,
+    interval_asm,
+    interval_vam,
+    max_min,
+    mid_width,
+    row_column_minima,
+)
 from tranship.model.errors import choice
 
 _METHODS: dict[str, Method] = {}
@@ -23,6 +30,12 @@ def catalogue() -> list[Method]:
     return list(_METHODS.values())
 
 
+def drop(name: str) -> None:
+    """Forget a user's method, if there is one of this name."""
+    if name in _METHODS and _METHODS[name].fingerprint != "built-in":
+        del _METHODS[name]
+
+
 def add(*methods: Method) -> None:
     _METHODS.update({method.name: method for method in methods})
 
@@ -33,5 +46,5 @@ add(nested.METHOD)
 RESERVED = frozenset(_METHODS)
 """The names that a user's method may not take. It may shadow any built-in one that is added below."""
 
-add(hedged.METHOD)
+add(hedged.METHOD, max_min.METHOD)
 BUILT_IN = frozenset(_METHODS)

@@ -37,6 +37,7 @@ class UncertainFlows(NamedTuple):
 
     amounts: Numbers  # (B, K)
     balanced: bool  # whether they claim to meet the supplies and demands at every corner
+    holding: NDArray[np.bool_] | None = None  # (B,) where they only hold the plan's amounts, as ranges do
 
 
 class Ranges(NamedTuple):
@@ -73,6 +74,7 @@ class Result(NamedTuple):
     proof: Proof
     blame: NDArray[np.int32]  # (B, 2) the cell that a reason speaks of
     outcomes: list[Outcome]
+    level: Floats | None = None  # (B,) of a compromise among objectives
 
     def has(self, *statuses: Status) -> NDArray[np.bool_]:
         """For each instance, whether its status is one of these."""

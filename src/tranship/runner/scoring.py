@@ -40,7 +40,7 @@ class Yardstick:
             "verified": verified if missing is None else verified + missing,
         }
         low, high = result.value.ends
-        if not result.value.is_crisp:
+        if not (result.value.is_crisp and np.array_equal(low, result.scores, equal_nan=True)):
             block["value_lo"] = weighted(np.where(self._negated, -high, low), self._weights)
             block["value_hi"] = weighted(np.where(self._negated, -low, high), self._weights)
         if len(self._weights) > 1:

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from tranship.audit.fronts.corner_search import NOISE, Objectives, front_corners
+from tranship.methods.parts.dense_plans import limits_of, line_sums
+from tranship.methods.parts.front import NOISE, Objectives, Solver, front_corners
+from tranship.methods.parts.linear_program import TOLERANCES, incidence
 from tranship.model.arrays import Floats
 
 _NEGLIGIBLE = 1e12  # a route this many times dearer than the plan's average can carry nothing that counts
@@ -17,28 +19,14 @@ def scores_of(data: Objectives, flow: Floats) -> tuple[Floats, Floats]:
     return terms.sum(axis=(2, 3)), np.abs(terms).sum(axis=(2, 3))
 
 
-def limits_of(data: Objectives) -> tuple[Floats, Floats]:
-    """The least and most that a plan's line sums may be: rows then columns, or each node's net outflow."""
-    supply, demand = data.supply, data.demand
-    surplus = (supply.sum(axis=1) >= demand.sum(axis=1))[:, None]
-    if data.problem.kind == "transshipment":
-        return supply * ~surplus - demand, supply - demand * surplus
-    return np.hstack([supply * ~surplus, demand * surplus]), np.hstack([supply, demand])
-
-
-def line_sums(data: Objectives, flow: Floats) -> Floats:
-    sent, received = flow.sum(axis=2), flow.sum(axis=1)
-    return sent - received if data.problem.kind == "transshipment" else np.hstack([sent, received])
-
-
-def better_on_front(data: Objectives, flow: Floats, doubt: Floats, threads: int | None) -> tuple[Floats, Any]:
+def better_on_front(data: Objectives, flow: Floats, doubt: Floats, solver: Solver) -> tuple[Floats, Any]:
     """For two objectives: a dominating plan for each instance, or NaN, and whether the search worked.
 
     A gain counts if it is above the share `doubt` (B,) of the score. A corner is preferred to a mix of two.
     """
     count = len(flow)
     score, size = scores_of(data, flow)
-    corners = front_corners(data, threads, score + NOISE * size)
+    corners = front_corners(data, solver, score + NOISE * size)
     edge = np.flatnonzero(corners.owner[:-1] == corners.owner[1:])
     start, run = corners.score[edge], corners.score[edge + 1] - corners.score[edge]
     # Along an edge, the middle of the stretch between the plan's two scores.
@@ -55,7 +43,7 @@ def better_on_front(data: Objectives, flow: Floats, doubt: Floats, threads: int 
     fit = fit[np.unique(owner[fit], return_index=True)[1]]
 
     better, share = np.full(flow.shape, np.nan), share[fit, None, None]
-    one, other = (corners.take(end[fit]).plans(data.problem.shape) for end in (left, right))
+    one, other = (corners.take(end[fit]).plans(data.stack.shape) for end in (left, right))
     better[owner[fit]] = one + share * (other - one)
     return better, np.bincount(corners.owner, minlength=count) > 0
 
@@ -68,12 +56,10 @@ def better_by_lp(data: Objectives, flow: Floats, doubt: Floats) -> tuple[Floats,
     from scipy.optimize import linprog
     from scipy.sparse import coo_array, vstack
 
-    m, n = data.problem.shape
     score, size = scores_of(data, flow)
-    (least, most), sums = limits_of(data), line_sums(data, flow)
+    (least, most), sums = limits_of(data.stack, data.supply, data.demand), line_sums(data.stack, flow)
     least, most = np.minimum(least, sums), np.maximum(most, sums)  # the plan itself must pass
     better, worked = np.full(flow.shape, np.nan), np.ones(len(flow), dtype=bool)
-    network = data.problem.kind == "transshipment"
     for b in np.flatnonzero(flow.any(axis=(1, 2))):
         unit = flow[b].max()
         smallest = np.abs(data.cost[b]).min(axis=(1, 2), where=data.cost[b] != 0, initial=1e300)
@@ -81,15 +67,13 @@ def better_by_lp(data: Objectives, flow: Floats, doubt: Floats) -> tuple[Floats,
         cost = data.cost[b] / scale[:, None, None]
         usable = ~data.closed[b] & ((cost < _NEGLIGIBLE).all(axis=0) | (flow[b] > 0))
         i, j = np.nonzero(usable)
-        entries = np.append(np.ones(len(i)), np.full(len(i), -1.0 if network else 1.0))
-        places = np.append(i, j if network else j + m), np.tile(np.arange(len(i)), 2)
-        lines = coo_array((entries, places), shape=(m if network else m + n, len(i)))
+        lines = incidence(data.stack, i, j)
         found = linprog(
             cost[:, i, j].sum(axis=0),
             A_ub=vstack([coo_array(cost[:, i, j]), lines, -lines]),
             b_ub=np.concatenate([score[b] / scale, most[b], -least[b]]) / unit,
             method="highs-ds",
-            options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
+            options=TOLERANCES,
         )
         worked[b] = found.success
         if found.success and found.slack[: len(scale)].max() > max(doubt[b], _SOLVER_GAIN):

@@ -7,12 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from tranship.audit.fronts.corner_search import Objectives, Points, front_corners, objectives_of
-from tranship.audit.fronts.dominance import better_by_lp, better_on_front, limits_of, line_sums, scores_of
+from tranship.audit.fronts.dominance import better_by_lp, better_on_front, scores_of
+from tranship.audit.reduction import reduced
+from tranship.methods.options import checked_options
+from tranship.methods.parts.dense_plans import limits_of, line_sums
+from tranship.methods.parts.front import Objectives, Points, Solver, front_corners, objectives_of
+from tranship.methods.solving import solve
 from tranship.model.arrays import Floats, as_floats, first
 from tranship.model.errors import InputError
 from tranship.model.numbers.interval import Interval
-from tranship.model.problem import Problem, stack_of
+from tranship.model.problem import Problem, restacked, stack_of
 from tranship.model.solution import Solution, result_of
 from tranship.model.status import Status
 
@@ -91,11 +95,11 @@ def pareto_front(problem: Problem, ranking: str = "yager", *, threads: int | Non
     names = stack_of(problem).names or ("cost",)
     if len(names) != 2:
         raise InputError(f"a Pareto front needs two objectives, not {len(names)} ({', '.join(names)})")
-    data = objectives_of(problem, ranking)
-    corners = front_corners(data, threads)
+    data, solver = _objectives(problem, ranking), _solver(problem, threads)
+    corners = front_corners(data, solver)
     starts = np.searchsorted(corners.owner, np.arange(len(problem) + 1))
     empty = np.flatnonzero(np.diff(starts) == 0)
-    infeasible = result_of(data.solved(empty, np.zeros((len(empty), 2)), threads)).has(Status.INFEASIBLE)
+    infeasible = solver(data.weighted(empty, np.zeros((len(empty), 2)))).has(Status.INFEASIBLE)
     status = dict.fromkeys(empty.tolist(), Status.METHOD_FAILED)
     status |= dict.fromkeys(empty[infeasible].tolist(), Status.INFEASIBLE)
     fronts = []
@@ -119,9 +123,9 @@ def dominating_plan(
         raise InputError("dominance needs two or more objectives; with one, compare the plan with solve's")
     if isinstance(flow, Solution):
         flow, ranking = flow.flow, flow.ranking if ranking is None else ranking
-    data = objectives_of(problem, "yager" if ranking is None else ranking)
+    data = _objectives(problem, "yager" if ranking is None else ranking)
     plan = _plan_array(problem, flow)
-    slip = _slip(data, plan)
+    slip = _slip(problem, data, plan)
     valid = slip <= _SLIP + 2 * stack_of(problem).rounding
     plan[~valid] = 0.0
     doubt = np.where(valid, np.maximum(_GAIN, 4 * slip), np.inf)
@@ -129,7 +133,7 @@ def dominating_plan(
         overflows = ~np.isfinite(scores_of(data, plan)[1]).all(axis=1)
     plan[overflows], doubt[overflows] = 0.0, np.inf
     if len(names) == 2:
-        better, worked = better_on_front(data, plan, doubt, threads)
+        better, worked = better_on_front(data, plan, doubt, _solver(problem, threads))
     else:
         better, worked = better_by_lp(data, plan, doubt)
     worked &= ~overflows
@@ -144,6 +148,17 @@ def dominating_plan(
     return found[0]
 
 
+def _objectives(problem: Problem, ranking: str) -> Objectives:
+    """The problem reduced by midpoints or by a ranking, as `solve` reduces it."""
+    stack, ranking = stack_of(problem), checked_options(ranking=ranking).ranking
+    *tables, supply, demand = (reduced(problem, ranking, numbers) for numbers in stack.arrays)
+    return objectives_of(stack, tables, supply, demand)
+
+
+def _solver(problem: Problem, threads: int | None) -> Solver:
+    return lambda stack: result_of(solve(restacked(problem, stack), threads=threads))
+
+
 def _plan_array(problem: Problem, flow: Any) -> Floats:
     plan = as_floats(flow.mid if isinstance(flow, Interval) else flow, "flow")[0]
     shape = (len(problem), *problem.shape)
@@ -156,12 +171,11 @@ def _plan_array(problem: Problem, flow: Any) -> Floats:
     return plan
 
 
-def _slip(data: Objectives, plan: Floats) -> Floats:
+def _slip(problem: Problem, data: Objectives, plan: Floats) -> Floats:
     """The share of the total by which each plan is infeasible. A single problem's plan is refused for it."""
-    problem = data.problem
     total = np.maximum(np.minimum(data.supply.sum(axis=1), data.demand.sum(axis=1)), 1e-300)[:, None]
     with np.errstate(invalid="ignore", over="ignore"):
-        (least, most), sums = limits_of(data), line_sums(data, plan)
+        (least, most), sums = limits_of(data.stack, data.supply, data.demand), line_sums(data.stack, plan)
         lines = np.maximum(least - sums, sums - most) / total
         cells = np.where(data.closed, np.abs(plan), -plan) / total[:, None]
     cells[~np.isfinite(plan)] = np.inf

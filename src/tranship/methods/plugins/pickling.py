@@ -18,6 +18,7 @@ import cloudpickle
 from numba.extending import is_jitted
 
 from tranship.methods.plugins.fingerprint import fingerprint, ingredients, is_own
+from tranship.methods.plugins.user_method import OwnMethod
 from tranship.methods.plugins.user_numba import renew_compiled, uncached
 from tranship.methods.plugins.user_start import OwnStart
 from tranship.model.errors import InputError
@@ -64,6 +65,8 @@ class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, OwnStart) and self.packer:
             return OwnStart, (self.packer.parcel(thing.function), thing.as_basis)
+        if isinstance(thing, OwnMethod) and self.packer:
+            return OwnMethod, (self.packer.parcel(thing.function), thing.batch, thing.parameters)
         if isinstance(thing, _MEMOISED) and _is_copied(thing.__module__):  # it would go by name all the same
             return _memoised, (thing.__wrapped__, thing.cache_parameters())
         if self.copying and is_jitted(thing) and is_own(thing.py_func.__code__.co_filename):

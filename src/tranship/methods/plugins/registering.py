@@ -1,4 +1,4 @@
-"""`register`: a user's own start, as a plain Python or a Numba function of one instance."""
+"""`register`: a user's own start, in plain Python or Numba, or their method for a whole problem or batch."""
 
 import importlib
 import inspect
@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -16,38 +17,42 @@ from typing import Any
 from tranship.methods import registry
 from tranship.methods.method import Method
 from tranship.methods.plugins.fingerprint import fingerprint, is_own
+from tranship.methods.plugins.parameters import parameters_of
+from tranship.methods.plugins.user_method import OwnMethod
 from tranship.methods.plugins.user_numba import renew_compiled, uncached
 from tranship.methods.plugins.user_start import OwnStart
-from tranship.model.errors import InputError
+from tranship.model.errors import InputError, choice
 
 _BESIDE: dict[Path, set[str]] = {}  # the modules that plugins have imported from each folder
 
 
-def register(name: Any = None, function: Any = None, *, paper: str = "Your own") -> Any:
+def register(name: Any = None, function: Any = None, *, paper: str = "Your own", takes: str = "table") -> Any:
     """Add a method: `function(cost, supply, demand)` returns a plan of the shape of `cost`.
 
     The function sees one crisp, balanced table to minimise, as arrays of its own that it may change. Any
     dummy and buffer are already in it, and an infinite cost marks a forbidden route. Afterwards `name` and
     `name+modi` work wherever a built-in method does. Registering a name again replaces the method.
 
+    With `takes="problem"` it is `function(problem, **options)`, and sees one problem as it was given, with
+    its uncertain data. It returns the flows, crisp or uncertain, or `(flows, value)`. With `takes="batch"` it
+    does the same for many instances at once. Its other parameters are options of `solve`.
+
     Use it as `@register`, `@register("name")`, `register(function)` or `register("name", function)`.
     """
+    choice("value of takes:", takes, ("table", "problem", "batch"))
     if callable(name) and (function is None or isinstance(function, str)):
         name, function = function, name
     if function is None:
-        return lambda decorated: register(name, decorated, paper=paper)
+        return lambda decorated: register(name, decorated, paper=paper, takes=takes)
     source = getattr(function, "py_func", function)
     name = getattr(source, "__name__", "") if name is None else name
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name):
         raise InputError(f"a method's name is made of letters, digits, '_', '-' and '.', not {name!r}")
     if name in registry.RESERVED:
         raise InputError(f"{name!r} is a built-in method: give yours another name")
-    try:
-        inspect.signature(source).bind("cost", "supply", "demand")
-    except TypeError as error:
-        raise InputError(
-            f"the method {name!r} must be a function of (cost, supply, demand): {error}"
-        ) from None
+    if takes == "table":
+        _check_start(name, source)
+    parameters = None if takes == "table" else parameters_of(name, source)
 
     if name in registry.BUILT_IN:
         warnings.warn(
@@ -55,24 +60,34 @@ def register(name: Any = None, function: Any = None, *, paper: str = "Your own")
             stacklevel=2,
         )
     renew_compiled(function)
-    summary = (inspect.getdoc(source) or "Your own start").splitlines()[0]
-    traits: dict[str, Any] = {
-        "fingerprint": fingerprint(function),
-        "in_place": False,
-        "thread_safe": False,
-        "start": name,
-    }
-    registry.add(
-        Method(name, summary, paper, OwnStart(function, False), improves=False, **traits),
-        Method(f"{name}+modi", f"{name}, then MODI", paper, OwnStart(function, True), **traits),
-    )
+    summary = (inspect.getdoc(source) or f"Your own {'method' if parameters else 'start'}").splitlines()[0]
+    own = partial(Method, paper=paper, fingerprint=fingerprint(function), in_place=False, thread_safe=False)
+    if parameters:
+        run = OwnMethod(function, takes == "batch", parameters)
+        registry.drop(f"{name}+modi")  # it would be of the start that this method replaces
+        registry.add(own(name, summary, run=run, improves=False, parameters=parameters))
+    else:
+        registry.add(
+            own(name, summary, run=OwnStart(function, False), improves=False, start=name),
+            own(f"{name}+modi", f"{name}, then MODI", run=OwnStart(function, True), start=name),
+        )
     return function
+
+
+def _check_start(name: str, function: Any) -> None:
+    try:
+        inspect.signature(function).bind("cost", "supply", "demand")
+    except TypeError as error:
+        raise InputError(
+            f"the method {name!r} must be a function of (cost, supply, demand): {error}. "
+            'For a function of the whole problem, add takes="problem"'
+        ) from None
 
 
 def refresh_fingerprints() -> None:
     """Take each user's method's fingerprint anew: what it calls may have been defined, or changed, since."""
     for method in registry.catalogue():
-        if isinstance(method.run, OwnStart):
+        if isinstance(method.run, OwnStart | OwnMethod):
             renew_compiled(method.run.function)
             registry.add(replace(method, fingerprint=fingerprint(method.run.function)))
 

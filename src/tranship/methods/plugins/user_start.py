@@ -12,12 +12,12 @@ from tranship.kernels.batch import FORBIDDEN, OVERFLOW, PENDING, Plans, Problems
 from tranship.kernels.machine.memory import Array
 from tranship.kernels.starts.users_plans import Tables, export_tables, import_plans, new_tables
 from tranship.methods.block import Block
+from tranship.methods.parts.dense_plans import failure
 from tranship.methods.parts.improve import modi
 from tranship.methods.parts.lift import at_uncertain_costs, blame_of
 from tranship.methods.parts.reduce import reduce
 from tranship.model.arrays import dense
 from tranship.model.result import Result
-from tranship.model.status import Status
 
 _SIGNATURE = (numba.float64[:, ::1], numba.float64[::1], numba.float64[::1])
 
@@ -60,18 +60,18 @@ class OwnStart:
         while progress[0] < count:
             try:
                 if isinstance(compiled, str):
-                    raise _WrongPlan(compiled)
+                    raise WrongPlan(compiled)
                 if compiled:
                     compiled(tables, progress)
                 else:
                     _python_loop(self.function, tables, progress)
             except (Exception, SystemExit) as error:
-                plans.outcome[progress[0]] = _failure(block, error)
+                plans.outcome[progress[0]] = failure(block, reason_of(error))
                 progress[0] += 1
         import_plans(problems, tables, self.as_basis, plans, blame, block.arena)
 
 
-class _WrongPlan(Exception):
+class WrongPlan(Exception):
     """Its message is the whole reason."""
 
 
@@ -97,13 +97,8 @@ def _open_dummies(tables: Tables, nodes: int) -> Array:
     return closed
 
 
-def _failure(block: Block, error: BaseException) -> int:
-    """The code of an outcome that tells of this error."""
-    reason = str(error) if isinstance(error, _WrongPlan) else f"it raised {type(error).__name__}: {error}"
-    outcome = (Status.METHOD_FAILED, " ".join(reason.split())[:300])
-    if outcome not in block.outcomes[-64:]:
-        block.outcomes.append(outcome)
-    return block.outcomes.index(outcome, max(0, len(block.outcomes) - 64))
+def reason_of(error: BaseException) -> str:
+    return str(error) if isinstance(error, WrongPlan) else f"it raised {type(error).__name__}: {error}"
 
 
 def _python_loop(function: Any, tables: Tables, progress: Array) -> None:
@@ -115,9 +110,9 @@ def _python_loop(function: Any, tables: Tables, progress: Array) -> None:
         except ValueError:
             plan = np.empty(0, object)
         if plan.dtype.kind not in "fiub":
-            raise _WrongPlan(f"it returned a {type(result).__name__}, not a table of numbers")
+            raise WrongPlan(f"it returned a {type(result).__name__}, not a table of numbers")
         if plan.shape != (m, n):
-            raise _WrongPlan(f"it returned a plan of shape {plan.shape} for a table of shape {(m, n)}")
+            raise WrongPlan(f"it returned a plan of shape {plan.shape} for a table of shape {(m, n)}")
         tables.plan[b, : m * n] = plan.reshape(-1)
         progress[0] += 1
 
@@ -150,7 +145,7 @@ def _compile(function: Any) -> Callable[[Tables, Array], None] | str:
             m, n = tables.shape[b, 0], tables.shape[b, 1]
             plan = checked(tables.cost[b, : m * n].reshape(m, n), tables.supply[b, :m], tables.demand[b, :n])
             if plan.shape != (m, n):
-                raise _WrongPlan("it returned a plan that does not have the shape of the table")
+                raise WrongPlan("it returned a plan that does not have the shape of the table")
             for i in range(m):
                 for j in range(n):
                     tables.plan[b, i * n + j] = plan[i, j]

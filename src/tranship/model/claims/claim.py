@@ -26,7 +26,7 @@ _KEYS = ("flow", "routes", "sources", "destinations", "nodes", *CLAIM_KEYS)
 _REMARKS = (
     re.compile(  # what says nothing of the amounts or the totals: titles, and our own --json's findings
         "name|title|source|notes?|comment|method|status|reason|pivots|verified|unused_supply|unmet_demand"
-        "|optimum|(class_)?gap|excess|yardstick|feasible|faults(_at_ends)?|optimal|claim_holds"
+        "|level|optimum|(class_)?gap|excess|yardstick|feasible|faults(_at_ends)?|optimal|claim_holds"
         "|dominated|better|(worst_)?regret|replanned|looseness|serves|range_error|trial_reason"
     )
 )

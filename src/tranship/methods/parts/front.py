@@ -1,19 +1,17 @@
 """The corners of two-objective fronts, for a whole batch at once, by dichotomic search on the weights."""
 
-from functools import partial
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.audit.ranges.data_ends import with_one_table
-from tranship.audit.reduction import reduced
-from tranship.methods.solving import solve
 from tranship.model.arrays import Floats
-from tranship.model.errors import choice
-from tranship.model.numbers.rankings import RANKINGS
-from tranship.model.problem import Problem, stack_of
-from tranship.model.solution import Solution, result_of
+from tranship.model.result import Result
+from tranship.model.stack import Stack
+from tranship.model.status import WITH_PLAN
 
+Solver = Callable[[Stack], Result]
+"""It gives the optima of a crisp batch with one objective."""
 NOISE = 2.0**-42
 """Scores are equal within this share of Σ |cost| × flow."""
 _CELLS = 2**21  # of the weighted tables held at one time
@@ -22,19 +20,19 @@ _CELLS = 2**21  # of the weighted tables held at one time
 class Objectives(NamedTuple):
     """A batch's crisp data, with every objective signed to be minimised."""
 
-    problem: Problem
+    stack: Stack  # the data as they were given
     cost: Floats  # (B, objectives, m, n); 0 on forbidden routes and a transshipment table's diagonal
     closed: Any  # (B, m, n) the routes that any objective forbids
     supply: Floats
     demand: Floats
     signs: Floats  # (objectives,)
 
-    def solved(self, owner: Any, weights: Floats, threads: int | None) -> Solution:
-        """The optimum of each instance listed in `owner` under its row of `weights`."""
+    def weighted(self, owner: Any, weights: Floats) -> Stack:
+        """Each instance listed in `owner`, with one objective: the sum under its row of `weights`."""
         table = (self.cost[owner] * weights[:, :, None, None]).sum(axis=1)
         table[self.closed[owner]] = np.inf
-        weighted = with_one_table(self.problem, table, self.supply[owner], self.demand[owner], "min")
-        return solve(weighted, threads=threads)
+        crisp = self.stack.with_crisp([table], self.supply[owner], self.demand[owner])
+        return crisp._replace(goals=("min",), names=None)
 
 
 class Points(NamedTuple):
@@ -57,26 +55,24 @@ class Points(NamedTuple):
         return flat.astype(np.float64, copy=False).reshape(count, *shape)
 
 
-def objectives_of(problem: Problem, ranking: str) -> Objectives:
-    """The problem reduced by midpoints or by a ranking, as `solve` reduces it."""
-    choice("ranking", ranking, RANKINGS)
-    stack, crisp = stack_of(problem), partial(reduced, problem, ranking)
-    cost = np.stack([crisp(table) for table in stack.costs], axis=1)
-    if problem.kind == "transshipment":
-        cost[:, :, np.eye(problem.shape[0], dtype=bool)] = 0.0
+def objectives_of(stack: Stack, tables: Sequence[Floats], supply: Floats, demand: Floats) -> Objectives:
+    """Of a batch and its reduced data."""
+    cost = np.stack(tables, axis=1)
+    if stack.transshipment:
+        cost[:, :, np.eye(stack.shape[0], dtype=bool)] = 0.0
     closed: Any = np.isinf(cost).any(axis=1)
     signs = np.array([-1.0 if goal == "max" else 1.0 for goal in stack.goals])
     cost = np.where(closed[:, None], 0.0, cost * signs[:, None, None])
-    return Objectives(problem, cost, closed, crisp(stack.supply), crisp(stack.demand), signs)
+    return Objectives(stack, cost, closed, supply, demand, signs)
 
 
-def front_corners(data: Objectives, threads: int | None, limit: Floats | None = None) -> Points:
+def front_corners(data: Objectives, solver: Solver, limit: Floats | None = None) -> Points:
     """Each instance's corners, by rising first score. An instance that cannot be solved has none.
 
     With a `limit` on the scores, (B, 2), only the stretch of the front within it is sure to be complete.
     """
     count = len(data.cost)
-    points = _optima(data, np.arange(count).repeat(2), np.tile(np.eye(2), (count, 1)), threads)
+    points = _optima(data, np.arange(count).repeat(2), np.tile(np.eye(2), (count, 1)), solver)
     failed = np.zeros(count, dtype=bool)
     unknown = np.arange(2 * count) % 2 == 0  # whether the front may bend between a point and the next
     while True:
@@ -88,7 +84,7 @@ def front_corners(data: Objectives, threads: int | None, limit: Floats | None = 
             left = left[(ideal <= limit[points.owner[left]]).all(axis=1)]
         if not len(left):
             return _corners_only(points.take(~failed[points.owner]))
-        found = _optima(data, points.owner[left], _normal(points, left, left + 1), threads)
+        found = _optima(data, points.owner[left], _normal(points, left, left + 1), solver)
         new = _lies_below(found, points, left, left + 1) | np.isnan(found.score[:, 0])
         unknown = np.zeros(len(unknown), dtype=bool)
         unknown[left[new]] = True
@@ -101,20 +97,20 @@ def front_corners(data: Objectives, threads: int | None, limit: Floats | None = 
         )
 
 
-def _optima(data: Objectives, owner: Any, weights: Floats, threads: int | None) -> Points:
-    m, n = data.problem.shape
+def _optima(data: Objectives, owner: Any, weights: Floats, solver: Solver) -> Points:
+    m, n = data.stack.shape
     step, parts = max(1, _CELLS // (m * n)), []
     for start in range(0, max(len(owner), 1), step):
         block = owner[start : start + step]
-        solution = data.solved(block, weights[start : start + step], threads)
-        record = result_of(solution).plan
-        listed = (record.row < m) & (record.column < n) & solution.has_plan[:, None]
+        result = solver(data.weighted(block, weights[start : start + step]))
+        record, planned = result.plan, result.has(*WITH_PLAN)
+        listed = (record.row < m) & (record.column < n) & planned[:, None]
         row, column, amount = (
             np.where(listed, part, 0) for part in (record.row, record.column, record.amount)
         )
         with np.errstate(over="ignore", invalid="ignore"):
             terms = data.cost[block[:, None], :, row, column] * amount[:, :, None]
-            score = np.where(solution.has_plan[:, None], terms.sum(axis=1), np.nan)
+            score = np.where(planned[:, None], terms.sum(axis=1), np.nan)
             parts.append((block, score, np.abs(terms).sum(axis=1), row.astype(np.int64) * n + column, amount))
     return Points(*map(np.concatenate, zip(*parts, strict=True)))
 
