@@ -1,5 +1,7 @@
 """Reduce uncertain numbers to crisp ones, and several tables to their weighted sum. Arrays here are flat."""
 
+from typing import Any
+
 import numpy as np
 
 from tranship.kernels.basis.rounding import TIE
@@ -28,6 +30,48 @@ def ranks(a: Array, b: Array, c: Array, d: Array, ranking: int, out: Array) -> N
         core = 0.25 if ranking == YAGER else 0.5
         for k in range(len(out)):
             out[k] = _cleaned((a[k] / 4 + d[k] / 4) + (b[k] * core + c[k] * core), a[k])
+
+
+@kernel
+def weighted_ranks(corners: Any, weights: Any, low: Array, high: Array, out: Array) -> None:
+    """Σ weight × corner, over tuples of them. A number whose outer corners meet keeps its value exactly."""
+    for k in range(len(out)):
+        out[k] = _mean(corners, weights, low[k], high[k], k)
+
+
+@kernel
+def scaled_ranks(corners: Any, weights: Any, degrees: Any, score: Any, out: Array) -> None:
+    """The same for rising corners, times the score of the degrees."""
+    for k in range(len(out)):
+        low, high = corners[0][k], corners[-1][k]
+        rank = _mean(corners, weights, low, high, k) * _score(degrees, score, k)
+        out[k] = rank if low < np.inf else low
+
+
+@kernel
+def scores(degrees: Any, score: Any, out: Array) -> None:
+    """An infinite last degree marks a plain number, which is in the first."""
+    for k in range(len(out)):
+        plain, figure = degrees[0][k], _score(degrees, score, k)
+        out[k] = figure if degrees[-1][k] < np.inf else plain
+
+
+@inline
+def _mean(corners: Any, weights: Any, low: float, high: float, k: int) -> float:
+    total = 0.0
+    for c in range(len(corners)):
+        total += weights[c] * corners[c][k]
+    return low if low == high else _cleaned(total, low)
+
+
+@inline
+def _score(degrees: Any, score: Any, k: int) -> float:
+    """(base + Σ factor × degree^power) / divisor, for a power up to 3."""
+    factors, total, divisor, power = score
+    for c in range(len(degrees)):
+        x = degrees[c][k]
+        total += factors[c] * (x * (x if power > 1 else 1.0) * (x if power > 2 else 1.0))
+    return total / divisor
 
 
 @inline

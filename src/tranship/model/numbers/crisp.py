@@ -9,8 +9,9 @@ from tranship.model.numbers.kind import Kind, register
 
 class _Crisp(Kind):
     name, components, places, brackets, fuzzy, cut_ends = "crisp", ("x",), ("values",), "", False, (0, 0)
+    evident = True
 
-    def rank(self, parts: Corners, ranking: str) -> Floats:
+    def built_in_rank(self, parts: Corners, ranking: str) -> Floats:
         return parts[0]
 
     def shown(self, parts: Sequence[Any], rounding: float = 0.0) -> Any:

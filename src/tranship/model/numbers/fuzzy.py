@@ -1,5 +1,6 @@
-"""What fuzzy numbers share: α-cuts, membership and ranks."""
+"""What fuzzy numbers share: α-cuts and membership."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,27 +9,15 @@ from tranship.model.arrays import as_floats
 from tranship.model.errors import InputError
 from tranship.model.numbers.interval import Interval
 from tranship.model.numbers.stacked import Numbers
-from tranship.model.numbers.uncertain import Uncertain, beside
+from tranship.model.numbers.uncertain import Ranked, beside
 
 
-class Fuzzy(Uncertain):
+class Fuzzy(Ranked):
     """A fuzzy number with straight sides.
 
     Sums, differences and crisp multiples are exact. A product or quotient of two fuzzy numbers is the usual
     approximation: exact at α = 0 and α = 1, and straight between them.
     """
-
-    @property
-    def a(self) -> Any:
-        return self._corners[0][()]
-
-    @property
-    def b(self) -> Any:
-        return self._corners[1][()]
-
-    @property
-    def c(self) -> Any:
-        return self._corners[2][()]
 
     def alpha_cut(self, alpha: Any) -> Interval:
         """The interval of the values whose membership is at least `alpha`; at 0, the support."""
@@ -39,14 +28,13 @@ class Fuzzy(Uncertain):
         return Interval._trusted(Numbers.of(number).cut(level), self._rounding, axes)
 
     def membership(self, x: Any) -> Any:
-        """The grade, from 0 to 1, to which `x` belongs."""
+        """The grade, from 0 to 1 or to the number's height, to which `x` belongs."""
         number, x, _ = beside(self, x, "x")
-        a, b, c, d = (number._corners[k] for k in self._kind.cut_ends)
-        x = as_floats(x, "x")[0]
+        kind, x = self._kind, as_floats(x, "x")[0]
+        ends, grade = [number._corners[k] for k in kind.cut_ends], np.zeros(())
         with np.errstate(divide="ignore", invalid="ignore"):
-            grade = np.where(x < b, (x - a) / (b - a), np.where(x > c, (d - x) / (d - c), 1.0))
-        return np.maximum(grade, 0.0)[()]
-
-    def rank(self, ranking: str = "yager") -> Any:
-        """The crisp stand-in by `yager`, `graded_mean`, `centroid` or `mohanapriya`."""
-        return self._kind.rank(self._corners, ranking)
+            for k, (low, high) in enumerate(pairwise(kind.levels)):
+                a, b, c, d = ends[k], ends[k + 1], ends[~k - 1], ends[~k]
+                along = np.where(x < b, (x - a) / (b - a), np.where(x > c, (d - x) / (d - c), 1.0))
+                grade = np.where(along >= 0, low + along * (high - low), grade)
+        return (grade * (number._corners[kind.corners] if kind.neutral else 1))[()]

@@ -129,9 +129,9 @@ class Interval(Uncertain):
 
 class _Intervals(Kind):
     name, components, places = "interval", ("lo", "hi"), ("lower ends", "upper ends")
-    brackets, fuzzy, cut_ends = "[]", False, (0, 1)
+    evident, brackets, fuzzy, cut_ends, core = True, "[]", False, (0, 1), 0
 
-    def rank(self, parts: Corners, ranking: str) -> Floats:
+    def built_in_rank(self, parts: Corners, ranking: str) -> Floats:
         return parts[0] / 2 + parts[1] / 2
 
 

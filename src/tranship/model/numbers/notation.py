@@ -1,6 +1,8 @@
 """Numbers as plain lists, which is how JSON holds them: a cell is a figure, or a list of its components."""
 
+import re
 import reprlib
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any
 
@@ -8,19 +10,40 @@ import numpy as np
 
 from tranship.model.arrays import first, real, subscript
 from tranship.model.errors import InputError
-from tranship.model.numbers.kind import KINDS, kind_of, sized_kinds
+from tranship.model.numbers.kind import FORMS, KINDS, Kind, cell_of, kind_of, sized_kinds, with_article
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.numbers.uncertain import Uncertain
 
+Sizes = Mapping[int, Kind]
+"""What a list of so many figures is."""
 _PLAIN = {int, float}
 
 
-def numbers_named(word: str) -> str:
-    """A kind of number by its own name, if the word is a form of it such as `Triangular` or `intervals`."""
-    return next((kind for kind in KINDS if word.lower().startswith(kind[:6])), word.lower())
+def numbers_named(text: str) -> str:
+    """A kind of number by its own name, if the text is a form of it: `Triangular`, `hexagonal fuzzy`."""
+    word = re.sub(r"( fuzzy)?( numbers?)?$", "", text.strip().lower())
+    stems = {name[: 6 if kind.evident else 8]: name for name, kind in KINDS.items()}
+    return next((name for stem, name in stems.items() if word.startswith(stem) and word.isalpha()), text.lower())
 
 
-def numbers_from(given: Any, what: str, axes: int, nodes: bool = False) -> Any:
+def sizes_beside(kind: Kind) -> Sizes:
+    """For the plans and totals of a problem of this kind: they may be of its kind, or of an evident one."""
+    return {**sized_kinds(kind), **sized_kinds()}
+
+
+def either(kinds: Iterable[Kind]) -> str:
+    """The values of `numbers` to choose from."""
+    *others, last = dict.fromkeys(kind.name for kind in kinds)
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def degrees_hint(cell: Any) -> str:
+    """For figures that are no interval or triangle, but may be degrees."""
+    fits = [kind for kind in FORMS if not kind.corners and kind.size == len(cell) and not kind.fault(cell)]
+    return f". If these are degrees, set numbers to {either(fits)}" if fits else ""
+
+
+def numbers_from(given: Any, what: str, axes: int, nodes: bool = False, sizes: Sizes | None = None) -> Any:
     """The crisp array or uncertain numbers in a list (`axes` 1) or a list of rows (`axes` 2).
 
     In a table between `nodes`, a NaN on the diagonal is 0.
@@ -37,25 +60,23 @@ def numbers_from(given: Any, what: str, axes: int, nodes: bool = False) -> Any:
             )
     cells = list(chain.from_iterable(rows))
     shape = (len(rows), len(rows[0]) if rows else 0) if axes == 2 else (len(cells),)
-    numbers = _uniform(cells, shape)
+    sizes = sizes or sized_kinds()
+    numbers = _uniform(cells, shape, sizes)
     if numbers is None:
-        read = [_corners(cell, what, at) for at, cell in zip(np.ndindex(shape), cells, strict=True)]
-        numbers = Numbers.of_cells(read, shape)
+        read = [_corners(cell, what, at, sizes) for at, cell in zip(np.ndindex(shape), cells, strict=True)]
+        try:
+            numbers = Numbers.of_cells(read, shape)
+        except InputError as error:
+            raise InputError(f"{what}: {error}") from None
     if nodes and len(shape) == 2 and shape[0] == shape[1]:
-        blank = np.isnan(numbers.parts).all(axis=0) & np.eye(shape[0], dtype=bool)
-        numbers = numbers.changed(lambda part: np.where(blank, 0.0, part))
+        numbers = numbers.filled(np.isnan(numbers.corners).all(axis=0) & np.eye(shape[0], dtype=bool), 0.0)
     if (wrong := ~np.all([holds for holds, _ in numbers.kind.checks(numbers.parts)], axis=0)).any():
         at = first(wrong)
         cell = cells[np.ravel_multi_index(at, shape)]
-        kind = kind_of(_corners(cell, what, at))
-        cause = f"is out of order: {with_article(kind.name)} needs {kind.rule}"
-        cause = "holds a NaN" if np.isnan(numbers.take(at).parts).any() else cause
-        raise InputError(f"{what}{subscript(at)} = {cell} {cause}")
+        kind = kind_of(figures := _corners(cell, what, at, sizes))
+        hint = degrees_hint(figures) if kind.evident else ""
+        raise InputError(f"{what}{subscript(at)} = {cell} {kind.fault(figures) or 'holds a NaN'}{hint}")
     return numbers.shown()
-
-
-def with_article(name: str) -> str:
-    return f"{'an' if name[0] in 'aeiou' else 'a'} {name}"
 
 
 def numbers_to(numbers: Numbers) -> Any:
@@ -64,13 +85,14 @@ def numbers_to(numbers: Numbers) -> Any:
     cells = table.astype(object)
     whole = (np.abs(table) < 2.0**53) & (table == np.rint(table))
     cells[whole] = table[whole].astype(np.int64)
-    missing = np.asarray(~np.isfinite(table).all(axis=-1))
+    missing = np.asarray(~np.isfinite(numbers.corners).all(axis=0))
+    plain = missing if numbers.kind.corners else missing | numbers.kind.is_plain(numbers.parts)
     nested = [(cells[..., 0] if numbers.is_crisp else cells).tolist()]
-    for *path, last in np.argwhere(missing[None]):
+    for *path, last in np.argwhere(plain[None]):
         holder = nested
         for k in path:
             holder = holder[k]
-        holder[last] = None
+        holder[last] = None if missing[None][(*path, last)] else holder[last][0]
     return nested[0]
 
 
@@ -81,10 +103,10 @@ def _listed(given: Any, what: str) -> list[Any]:
     return list(listed)
 
 
-def _uniform(cells: list[Any], shape: tuple[int, ...]) -> Numbers | None:
+def _uniform(cells: list[Any], shape: tuple[int, ...], sizes: Sizes) -> Numbers | None:
     """The numbers, if all cells are plain figures of one kind: this spares a loop over them."""
     kinds = set(map(type, cells))
-    if kinds == {list} and len(set(map(len, cells))) == 1 and _is_number(cells[0]):
+    if kinds == {list} and len(set(map(len, cells))) == 1 and len(cells[0]) in sizes.keys() - {1}:
         kinds = set(map(type, chain.from_iterable(cells)))
     if not kinds or not kinds <= _PLAIN:
         return None
@@ -92,28 +114,29 @@ def _uniform(cells: list[Any], shape: tuple[int, ...]) -> Numbers | None:
         parts = np.array(cells, dtype=np.float64).reshape(len(cells), -1).T
     except OverflowError:
         return None
-    return Numbers(kind_of(parts), tuple(np.ascontiguousarray(part).reshape(shape) for part in parts))
+    return Numbers(sizes[len(parts)], tuple(np.ascontiguousarray(part).reshape(shape) for part in parts))
 
 
-def _is_number(listed: Any) -> bool:
-    return len(listed) > 1 and len(listed) in sized_kinds()
-
-
-def _corners(cell: Any, what: str, index: tuple[int, ...]) -> tuple[Any, ...]:
+def _corners(cell: Any, what: str, index: tuple[int, ...], sizes: Sizes) -> tuple[Any, ...]:
     if cell is None and len(index) == 2:
         return (np.inf,)
     if isinstance(cell, Uncertain) and not cell.shape:
-        return cell._corners
+        return Numbers.of(cell).cell
     listed = isinstance(cell, list | tuple | np.ndarray)
-    if listed and not _is_number(cell):
-        sizes = ", ".join(f"{with_article(k.name)} has {k.size}" for k in KINDS.values() if k.size > 1)
+    if listed and (len(cell) == 1 or len(cell) not in sizes):
+        known = ", ".join(f"{with_article(kind.title)} has {size}" for size, kind in sizes.items() if size > 1)
+        others = [kind for kind in FORMS if kind.size == len(cell) > 1]
+        hint = f". If that is meant, set numbers to {either(others)}" if others else ""
+        solid = ". Solid (three-index) problems are not supported" * (len(index) == 2 and sizes == sized_kinds())
         raise InputError(
-            f"{what}{subscript(index)} has the wrong shape: it lists {len(cell)} numbers, but {sizes}"
+            f"{what}{subscript(index)} has the wrong shape: it lists {len(cell)} numbers, "
+            f"but {known or 'numbers says crisp'}{hint}{solid}"
         )
     parts = cell if listed else [cell]
     if any(isinstance(part, bool) for part in parts):
         raise InputError(f"{what}{subscript(index)} is {cell!r}, which is not a number")
-    return tuple(real(part, what, index) for part in parts)
+    figures = tuple(real(part, what, index) for part in parts)
+    return cell_of(sizes[len(figures)], figures) if listed else figures
 
 
 def brief(given: object) -> str:

@@ -6,9 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.model.arrays import Corners, Floats, as_floats, frozen
+from tranship.model.arrays import Corners, Floats, as_floats, first, frozen
+from tranship.model.errors import InputError
 from tranship.model.numbers.crisp import CRISP
-from tranship.model.numbers.kind import Kind, alike, common_kind
+from tranship.model.numbers.kind import Cell, Kind, alike, cell_of, common_kind
+from tranship.model.numbers.own_rankings import OwnRanking
+from tranship.model.numbers.rankings import DEFAULT
+
+ROUNDING = 2.0**-48  # of a rank, as a share of its corners
+
+
+class NoRankError(InputError):
+    """A user's ranking gave no finite rank to the number `at` some index."""
+
+    at: tuple[int, ...]
 
 
 @dataclass(slots=True, eq=False)
@@ -36,16 +47,43 @@ class Numbers:
 
     @property
     def lo(self) -> Floats:
-        """The lower ends; of crisp numbers, the numbers."""
-        return self.parts[self.kind.cut_ends[0]]
+        return self.ends[0]
 
     @property
     def hi(self) -> Floats:
-        return self.parts[self.kind.cut_ends[-1]]
+        return self.ends[1]
 
     @property
     def ends(self) -> tuple[Floats, Floats]:
-        return self.lo, self.hi
+        """Of the supports. Crisp numbers are their own ends, and numbers without cuts have their scores."""
+        if cut := self.kind.cut_ends:
+            return self.parts[cut[0]], self.parts[cut[-1]]
+        score = self.kind.built_in_rank(self.parts, DEFAULT)
+        return score, score
+
+    @property
+    def outer(self) -> tuple[Floats, Floats]:
+        """The least and the greatest corners, which may lie beyond the ends."""
+        if not self.kind.corners:
+            return self.ends
+        low, high = self.kind.nests[0]
+        return self.parts[low], self.parts[high]
+
+    @property
+    def corners(self) -> Corners:
+        """The components that have a unit, or else the scores."""
+        return self.parts[: self.kind.corners] or (self.lo,)
+
+    @property
+    def cell(self) -> Cell:
+        """Of a single number."""
+        return cell_of(self.kind, self.parts)
+
+    @property
+    def can_be_shipped(self) -> Any:
+        """Where a number is 0 or more. A fuzzy one may reach below, if its default rank does not."""
+        low = self.outer[0]
+        return self.kind.built_in_rank(self.parts, DEFAULT) >= ROUNDING * np.minimum(low, 0) if self.kind.fuzzy else low >= 0
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -61,21 +99,33 @@ class Numbers:
     def written_as(self, kind: Kind) -> "Numbers":
         return Numbers(kind, kind.widened(self.parts, self.kind))
 
-    def ranked(self, ranking: str, among: Kind) -> Floats:
-        """Midpoints; or ranks, if these numbers are fuzzy or stand among fuzzy ones."""
+    def filled(self, where: Any, value: float) -> "Numbers":
+        """With a plain number in some places."""
+        plain = self.kind.widened([value], CRISP)
+        return Numbers(self.kind, tuple(np.where(where, x, part) for x, part in zip(plain, self.parts, strict=True)))
+
+    def ranked(self, ranking: Any, among: Kind) -> Floats:
+        """Ranks, of these numbers as they stand among others. Built-in rankings give intervals midpoints."""
         kind = common_kind(self.kind, among)
-        return (
-            kind.rank(self.written_as(kind).parts, ranking)
-            if kind.fuzzy
-            else self.kind.rank(self.parts, ranking)
-        )
+        ranking = kind.accepted(ranking)
+        own = isinstance(ranking, OwnRanking)
+        if self.is_crisp and (own or not kind.fuzzy or not kind.evident):
+            return self.parts[0]
+        ranks = kind.rank(self.written_as(kind).parts, ranking)
+        if own and (wrong := np.isnan(ranks) & ~np.isnan(self.parts[0])).any():
+            number = self.take(first(wrong)).written_as(kind).shown()
+            error = NoRankError(f"the ranking {ranking!r} gives NaN or an infinite rank to {number}")
+            error.at = first(wrong)
+            raise error
+        return ranks
 
     def cut(self, alpha: Any) -> tuple[Floats, Floats]:
         """The ends of the α-cuts."""
         levels, ends = self.kind.levels, [self.parts[k] for k in self.kind.cut_ends]
         lo, hi = self.ends
         for k in range(len(levels) - 1):
-            along = np.minimum((alpha - levels[k]) / (levels[k + 1] - levels[k]), 1)
+            rise = levels[k + 1] - levels[k]
+            along = np.minimum((alpha - levels[k]) / rise, 1) if rise else 1.0 * (alpha > levels[k])
             lo = np.where(along > 0, _between(ends[k], ends[k + 1], along), lo)
             hi = np.where(along > 0, _between(ends[~k], ends[~k - 1], along), hi)
         return lo, hi

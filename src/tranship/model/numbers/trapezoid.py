@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from tranship.model.arrays import Corners, Floats
 from tranship.model.numbers.fuzzy import Fuzzy
 from tranship.model.numbers.kind import Kind, register
-from tranship.model.numbers.rankings import ranked
+from tranship.model.numbers.rankings import RANKINGS, ranked
 
 
 class Trapezoid(Fuzzy):
@@ -18,18 +18,14 @@ class Trapezoid(Fuzzy):
     def __init__(self, a: Any, b: Any, c: Any, d: Any, *, copy: bool = True) -> None:
         super().__init__(a, b, c, d, copy=copy)
 
-    @property
-    def d(self) -> Any:
-        return self._corners[3][()]
-
 
 class _Trapezoids(Kind):
     name, components = "trapezoid", ("a", "b", "c", "d")
     places = "lower ends", "second corners", "third corners", "upper ends"
     holds: ClassVar = {"interval": (0, 0, 1, 1), "triangle": (0, 1, 1, 2)}
-    levels, cut_ends = (0.0, 1.0), (0, 1, 2, 3)
+    evident, rankings, levels, cut_ends = True, RANKINGS, (0.0, 1.0), (0, 1, 2, 3)
 
-    def rank(self, parts: Corners, ranking: str) -> Floats:
+    def built_in_rank(self, parts: Corners, ranking: str) -> Floats:
         return ranked(parts, ranking)
 
 

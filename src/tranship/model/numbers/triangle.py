@@ -6,7 +6,7 @@ from typing import Any
 from tranship.model.arrays import Corners, Floats
 from tranship.model.numbers.fuzzy import Fuzzy
 from tranship.model.numbers.kind import Kind, register
-from tranship.model.numbers.rankings import ranked
+from tranship.model.numbers.rankings import RANKINGS, ranked
 from tranship.model.numbers.trapezoid import TRAPEZOID, Trapezoid
 
 
@@ -24,12 +24,15 @@ class _Total(Trapezoid):
         a, b, _, d = self._corners
         return Triangle._trusted((a, b, d))
 
+    def rank(self, ranking: Any = "yager") -> Any:
+        return self._printed().rank(ranking)
+
 
 class _Triangles(Kind):
     name, components, places = "triangle", ("a", "b", "c"), ("lower ends", "peaks", "upper ends")
-    levels, cut_ends = (0.0, 1.0), (0, 1, 1, 2)
+    evident, rankings, levels, cut_ends, core = True, RANKINGS, (0.0, 1.0), (0, 1, 1, 2), 1
 
-    def rank(self, parts: Corners, ranking: str) -> Floats:
+    def built_in_rank(self, parts: Corners, ranking: str) -> Floats:
         return ranked(tuple(parts[k] for k in self.cut_ends), ranking)
 
     def total(self, parts: Sequence[Any]) -> Any:

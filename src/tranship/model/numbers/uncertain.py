@@ -1,7 +1,7 @@
-"""What intervals and fuzzy numbers share: ordered corners of one shape, and arithmetic on them."""
+"""What intervals and fuzzy numbers share: components of one shape, and arithmetic on them."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -20,7 +20,7 @@ class Uncertain:
     It owns its corners, unless `copy=False` shares them, and it remembers their labels.
     """
 
-    _kind: ClassVar[Kind]
+    _kind: Kind
     __array_ufunc__ = None  # `array * number` is ours to answer
     _axes: tuple[Axis, ...] = ()
 
@@ -44,7 +44,7 @@ class Uncertain:
         )
         self._rounding = max(rounding for _, rounding in read)
         for holds, fault in self._kind.checks(self._corners):
-            if not holds.all() and (wrong := ~holds & ~_blank_diagonal(self._corners)).any():
+            if not holds.all() and (wrong := ~holds & ~_blank_diagonal(self._corners[: self._kind.corners or 1])).any():
                 at = first(wrong)
                 cause = "holds a NaN" if np.isnan(self[at]._corners).any() else f"has {fault}"
                 raise InputError(f"{kind}{subscript(at)} = {self[at]} {cause}; it needs {self._kind.rule}")
@@ -57,6 +57,13 @@ class Uncertain:
         number._rounding = rounding
         if axes:  # otherwise left out, as a user's method that holds the number has it in its fingerprint
             number._axes = axes
+        return number
+
+    def _like(self, corners: tuple[Any, ...], axes: tuple[Axis, ...] = ()) -> Self:
+        """Other numbers of this class and kind, unchecked."""
+        number = self._trusted(corners, self._rounding, axes)
+        if self._kind.options:
+            number._kind = self._kind
         return number
 
     @property
@@ -83,16 +90,14 @@ class Uncertain:
         return Numbers.of(self).hi[()]
 
     def tolist(self) -> Any:
-        """Nested lists, with each number as the list of its corners."""
+        """Nested lists, with each number as the list of its components."""
         return np.stack(self._corners, axis=-1).tolist()
 
     def sum(self, axis: int | tuple[int, ...] | None = None) -> Self:
         """The ordinary sum along an axis, or of everything."""
-        sums = tuple(corner.sum(axis) for corner in self._corners)
+        sums = self._kind.added(self._corners, axis)
         gone = range(self.ndim) if axis is None else np.atleast_1d(axis) % max(self.ndim, 1)
-        return self._trusted(
-            sums, self._rounding, tuple(a for k, a in enumerate(self._axes) if k not in gone)
-        )
+        return self._like(sums, tuple(a for k, a in enumerate(self._axes) if k not in gone))
 
     def __len__(self) -> int:
         return len(self._corners[0])
@@ -102,7 +107,7 @@ class Uncertain:
 
     def __getitem__(self, index: Any) -> Self:
         corners = tuple(corner[index] for corner in self._corners)
-        return self._trusted(corners, self._rounding, self._axes and indexed(self._axes, index))
+        return self._like(corners, self._axes and indexed(self._axes, index))
 
     def __iter__(self) -> Iterator[Self]:
         return (self[k] for k in range(len(self)))
@@ -121,15 +126,17 @@ class Uncertain:
     def __repr__(self) -> str:
         number = self._printed()
         parts = (f"{c:.12g}" if c.ndim == 0 else np.array2string(c, separator=", ") for c in number._corners)
-        return f"{type(number).__name__}({', '.join(parts)})"
+        options = (f"{name}={value:g}" for name, value in self._kind.options.items())
+        return f"{type(number).__name__}({', '.join([*parts, *options])})"
 
     def __str__(self) -> str:
         return repr(self) if self.shape else spelled(self, "{:.12g}".format)
 
     def __neg__(self) -> Self:
-        return self._trusted(
-            tuple(0.0 - corner for corner in reversed(self._corners)), self._rounding, self._axes
-        )
+        parts = list(self._corners)
+        for low, high in self._kind.nests:
+            parts[low], parts[high] = 0.0 - self._corners[high], 0.0 - self._corners[low]
+        return self._like(tuple(parts), self._axes)
 
     def __add__(self, other: Any) -> Any:
         return _combine(np.add, *_matched(self, other))
@@ -158,9 +165,19 @@ class Uncertain:
         return self
 
 
+class Ranked(Uncertain):
+    """A number that a ranking function reduces to a crisp one."""
+
+    def rank(self, ranking: Any = "yager") -> Any:
+        """The crisp stand-in, by a ranking's name, a formula or a function."""
+        return Numbers.of(self).ranked(ranking, self._kind)
+
+
 def spelled(number: Uncertain, figure: Callable[[float], str]) -> str:
     """One number as papers write it, given how to write a figure."""
     number = number._printed()
+    if not number._kind.corners and number._kind.is_plain(number._corners):
+        return figure(float(number._corners[0]))
     return number._kind.spelled(figure(float(corner)) for corner in number._corners)
 
 
@@ -211,14 +228,16 @@ def _times(a: Floats, b: Floats) -> Floats:
 def _combine(
     operation: Callable[[Floats, Floats], Floats], one: Numbers, other: Numbers, axes: tuple[Axis, ...]
 ) -> Any:
-    """Interval arithmetic on the supports and on the cores."""
-    left, right = one.parts, other.parts
-    if operation is np.divide and (zero := (right[0] <= 0) & (right[-1] >= 0)).any():
+    """Interval arithmetic on each cut. Degrees combine as in a sum."""
+    kind, left, right = one.kind, one.parts, other.parts
+    if operation is np.divide and (zero := (other.outer[0] <= 0) & (other.outer[1] >= 0)).any():
         raise ZeroDivisionError(f"the divisor{subscript(first(zero))} contains 0")
-    corners: list[Any] = [None] * len(left)
-    for k in range((len(left) + 1) // 2):
-        ends = [operation(a, b) for a in (left[k], left[~k]) for b in (right[k], right[~k])]
-        corners[k], corners[~k] = np.minimum.reduce(ends), np.maximum.reduce(ends)
-    result = one.kind.shown(corners)
+    parts: list[Any] = [None] * kind.corners
+    for low, high in kind.nests:
+        ends = [operation(a, b) for a in (left[low], left[high]) for b in (right[low], right[high])]
+        parts[low], parts[high] = np.minimum.reduce(ends), np.maximum.reduce(ends)
+    for k, plain in enumerate(kind.neutral, kind.corners):
+        parts.append((np.minimum if plain else np.maximum)(left[k], right[k]))
+    result = kind.shown(parts)
     result._axes = axes
     return result

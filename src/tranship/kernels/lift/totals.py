@@ -1,0 +1,41 @@
+"""Price finished plans at all the components of uncertain costs, in one pass over each plan."""
+
+from typing import Any
+
+import numpy as np
+
+from tranship.kernels.batch import INFEASIBLE, Plans
+from tranship.kernels.machine.jit import solver
+from tranship.kernels.machine.memory import Array, address, carve, open_arena
+
+SUM, LARGEST, LEAST = range(3)
+
+
+@solver
+def price_components(plans: Plans, costs: Any, rules: Any, out: Any, place: int, arena: Array) -> None:
+    """Write Σ cost × flow, or the largest or least cost in use, to `out[c][:, place]`; NaN without a plan.
+
+    `costs` (B, m, n), `rules` and `out` are tuples with an entry for each component.
+    """
+    _, m, n = costs[0].shape
+    slots, space = plans.amount.shape[1], open_arena(arena)
+    cells, flows = carve(space, slots, np.int64), carve(space, slots, np.float64)
+    for b in range(len(plans.outcome)):
+        planned, used = plans.outcome[b] < INFEASIBLE, 0
+        for k in range(slots if planned else 0):
+            i, j, amount = plans.row[b, k], plans.column[b, k], plans.amount[b, k]
+            cells[used], flows[used] = (b * m + i) * n + j, amount
+            used += (amount > 0) & (i < m) & (j < n)
+        for c in range(len(costs)):
+            cost, figure = address(costs[c]), 0.0
+            if rules[c] == SUM:
+                for k in range(used):
+                    figure += cost[cells[k]] * flows[k]
+            elif rules[c] == LEAST:
+                figure = 1.0
+                for k in range(used):
+                    figure = min(figure, cost[cells[k]])
+            else:
+                for k in range(used):
+                    figure = max(figure, cost[cells[k]]) if k else cost[cells[k]]
+            out[c][b, place] = figure if planned else np.nan

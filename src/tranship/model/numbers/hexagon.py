@@ -1,0 +1,32 @@
+"""Hexagonal fuzzy numbers."""
+
+from typing import Any, ClassVar
+
+from tranship.model.arrays import Corners
+from tranship.model.numbers.fuzzy import Fuzzy
+from tranship.model.numbers.kind import Between, Share, register
+from tranship.model.numbers.polygon import Polygons
+
+
+class Hexagon(Fuzzy):
+    """The fuzzy number whose corners stand at the levels 0, ½, 1, 1, ½ and 0.
+
+    >>> Hexagon(1, 3, 5, 6, 8, 10).alpha_cut(0.5)
+    Interval(3, 8)
+    """
+
+    def __init__(self, a1: Any, a2: Any, a3: Any, a4: Any, a5: Any, a6: Any, *, copy: bool = True) -> None:
+        super().__init__(a1, a2, a3, a4, a5, a6, copy=copy)
+
+
+class _Hexagons(Polygons):
+    name, components = "hexagon", ('a1', 'a2', 'a3', 'a4', 'a5', 'a6')
+    holds: ClassVar = {"interval": (0, 0, 0, 1, 1, 1)}
+    levels, cut_ends = (0.0, 0.5, 1.0), (0, 1, 2, 3, 4, 5)
+
+    def grown(self, corners: Corners, between: Between, share: Share) -> Corners:
+        a, b, c, d = corners
+        return a, between("left", a, b), b, c, between("right", d, c), d
+
+
+HEXAGON = register(_Hexagons(), Hexagon)

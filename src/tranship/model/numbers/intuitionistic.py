@@ -1,0 +1,81 @@
+"""Intuitionistic fuzzy numbers: a pair of degrees, or a membership shape within a non-membership one."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar
+
+from tranship.model.arrays import Corners
+from tranship.model.numbers.degrees import Pair, Pairs
+from tranship.model.numbers.fuzzy import Fuzzy
+from tranship.model.numbers.kind import Between, Kind, Share, register
+from tranship.model.numbers.rankings import Index
+
+
+class IntuitionisticPair(Pair):
+    """Degrees of membership and of non-membership with μ + ν ≤ 1."""
+
+
+class IntuitionisticTriangle(Fuzzy):
+    """The membership triangle (a, b, c) within the non-membership triangle (a2, b2, c2), where b2 is b.
+
+    >>> print(IntuitionisticTriangle(2, 4, 5, 1, 4, 6).rank())
+    3.75
+    """
+
+    def __init__(self, a: Any, b: Any, c: Any, a2: Any, b2: Any, c2: Any, *, copy: bool = True) -> None:
+        super().__init__(a, b, c, a2, b2, c2, copy=copy)
+
+
+class IntuitionisticTrapezoid(Fuzzy):
+    """The membership trapezoid (a, b, c, d) within the non-membership trapezoid (a2, b2, c2, d2)."""
+
+    def __init__(
+        self, a: Any, b: Any, c: Any, d: Any, a2: Any, b2: Any, c2: Any, d2: Any, *, copy: bool = True
+    ) -> None:
+        super().__init__(a, b, c, d, a2, b2, c2, d2, copy=copy)
+
+
+class _Pairs(Pairs):
+    name, q = "intuitionistic", 1
+
+
+class _Triangles(Kind):
+    name, form, components = "intuitionistic", "triangle", ("a", "b", "c", "a2", "b2", "c2")
+    groups, rule = (3, 3), "a2 <= a <= b <= c <= c2 and b2 = b, in (a, b, c; a2, b2, c2)"
+    holds: ClassVar = {"triangle": (0, 1, 2) * 2}
+    levels, cut_ends, core = (0.0, 1.0), (0, 1, 1, 2), 1
+    nests, index = ((3, 5), (0, 2), (1, 1), (4, 4)), Index((0.125, 0.25, 0.125) * 2)
+
+    def checks(self, parts: Sequence[Any]) -> Iterator[tuple[Any, str]]:
+        yield from self.rising(parts, (3, 0, 1, 2, 5))
+        yield parts[1] == parts[4], "two different peaks"
+
+    def grown(self, corners: Corners, between: Between, share: Share) -> Corners:
+        a, b, c = corners
+        return between("left", a, b), b, between("right", c, b), a, b.copy(), c
+
+
+class _Trapezoids(Kind):
+    name, form, components = "intuitionistic", "trapezoid", ("a", "b", "c", "d", "a2", "b2", "c2", "d2")
+    rule = "a2 <= a <= b <= c <= d <= d2, a2 <= b2 <= b and c <= c2 <= d2, in (a, b, c, d; a2, b2, c2, d2)"
+    holds: ClassVar = {
+        "interval": (0, 0, 1, 1) * 2,
+        "triangle": (0, 1, 1, 2) * 2,
+        "trapezoid": (0, 1, 2, 3) * 2,
+        "intuitionistic triangle": (0, 1, 1, 2, 3, 4, 4, 5),
+    }
+    groups, levels, cut_ends = (4, 4), (0.0, 1.0), (0, 1, 2, 3)
+    nests, index = ((4, 7), (5, 6), (0, 3), (1, 2)), Index((0.125,) * 8)
+
+    def checks(self, parts: Sequence[Any]) -> Iterator[tuple[Any, str]]:
+        for chain in ((4, 0, 1, 2, 3, 7), (4, 5, 1), (2, 6, 7)):
+            yield from self.rising(parts, chain)
+
+    def grown(self, corners: Corners, between: Between, share: Share) -> Corners:
+        a, b, c, d = corners
+        outer = a, between("outer left", b, a), between("outer right", c, d), d
+        return between("left", a, b), b, c, between("right", d, c), *outer
+
+
+register(_Pairs(), IntuitionisticPair)
+register(_Triangles(), IntuitionisticTriangle)
+register(_Trapezoids(), IntuitionisticTrapezoid)

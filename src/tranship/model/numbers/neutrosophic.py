@@ -1,0 +1,57 @@
+"""Single-valued neutrosophic numbers: degrees of truth, indeterminacy and falsity, alone or on a trapezoid."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from tranship.model.arrays import Corners
+from tranship.model.numbers.degrees import Degrees
+from tranship.model.numbers.fuzzy import Fuzzy
+from tranship.model.numbers.kind import Between, Kind, Share, register
+from tranship.model.numbers.rankings import Index
+from tranship.model.numbers.uncertain import Ranked
+
+_DEGREES = ("truth", "indeterminacy", "falsity")
+_SCORE = Index((), (1.0, -1.0, -1.0), base=2.0, divisor=3.0)
+_RULE = "truth, indeterminacy and falsity from 0 to 1"
+
+
+class NeutrosophicTriple(Ranked):
+    """Three degrees from 0 to 1, whose sum may reach 3."""
+
+    def __init__(self, truth: Any, indeterminacy: Any, falsity: Any, *, copy: bool = True) -> None:
+        super().__init__(truth, indeterminacy, falsity, copy=copy)
+
+
+class NeutrosophicTrapezoid(Fuzzy):
+    """The trapezoid (a, b, c, d) with three degrees. Its α-cuts are those of the trapezoid at height 1.
+
+    >>> print(NeutrosophicTrapezoid(3, 4, 5, 6, 0.75, 0.25, 0.25).rank())
+    3.375
+    """
+
+    def __init__(
+        self, a: Any, b: Any, c: Any, d: Any, truth: Any, indeterminacy: Any, falsity: Any, *, copy: bool = True
+    ) -> None:
+        super().__init__(a, b, c, d, truth, indeterminacy, falsity, copy=copy)
+
+
+class _Triples(Degrees):
+    name, form, components = "neutrosophic", "triple", _DEGREES
+    neutral, rule, index = (np.inf, np.inf), _RULE, _SCORE
+
+
+class _Trapezoids(Kind):
+    name, form, components = "neutrosophic", "trapezoid", ("a", "b", "c", "d", *_DEGREES)
+    neutral, groups, rule = (1.0, 0.0, 0.0), (4, 3), f"a <= b <= c <= d, and {_RULE}"
+    holds: ClassVar = {"interval": (0, 0, 1, 1), "triangle": (0, 1, 1, 2), "trapezoid": (0, 1, 2, 3)}
+    levels, cut_ends = (0.0, 1.0), (0, 1, 2, 3)
+    index = _SCORE._replace(weights=(0.25,) * 4)
+
+    def grown(self, corners: Corners, between: Between, share: Share) -> Corners:
+        truth, indeterminacy, falsity = (np.floor(51 * share(name)) for name in _DEGREES)
+        return *corners, (50 + truth) / 100, indeterminacy / 100, falsity / 100
+
+
+register(_Triples(), NeutrosophicTriple)
+register(_Trapezoids(), NeutrosophicTrapezoid)

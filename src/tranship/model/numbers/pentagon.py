@@ -1,0 +1,31 @@
+"""Pentagonal fuzzy numbers."""
+
+from typing import Any
+
+from tranship.model.arrays import Corners
+from tranship.model.numbers.fuzzy import Fuzzy
+from tranship.model.numbers.kind import Between, Share, register
+from tranship.model.numbers.polygon import Polygons
+
+
+class Pentagon(Fuzzy):
+    """The fuzzy number whose corners stand at the levels 0, ½, 1, ½ and 0.
+
+    >>> Pentagon(2, 4, 6, 8, 9).alpha_cut(0.5)
+    Interval(4, 8)
+    """
+
+    def __init__(self, a1: Any, a2: Any, a3: Any, a4: Any, a5: Any, *, copy: bool = True) -> None:
+        super().__init__(a1, a2, a3, a4, a5, copy=copy)
+
+
+class _Pentagons(Polygons):
+    name, components = "pentagon", ('a1', 'a2', 'a3', 'a4', 'a5')
+    levels, cut_ends, core = (0.0, 0.5, 1.0), (0, 1, 2, 2, 3, 4), 1
+
+    def grown(self, corners: Corners, between: Between, share: Share) -> Corners:
+        a, b, c = corners
+        return a, between("left", a, b), b, between("right", c, b), c
+
+
+PENTAGON = register(_Pentagons(), Pentagon)

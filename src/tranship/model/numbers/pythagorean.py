@@ -1,0 +1,19 @@
+"""Pythagorean fuzzy numbers."""
+
+from tranship.model.numbers.degrees import Pair, Pairs
+from tranship.model.numbers.kind import register
+
+
+class Pythagorean(Pair):
+    """Degrees of membership and of non-membership with μ² + ν² ≤ 1.
+
+    >>> print(round(Pythagorean(0.6, 0.8).rank(), 4))
+    0.36
+    """
+
+
+class _Pythagorean(Pairs):
+    name, q = "pythagorean", 2
+
+
+PYTHAGOREAN = register(_Pythagorean(), Pythagorean)
