@@ -9,8 +9,19 @@ __version__ = "0.1.0"
 
 # Each name loads on first use, so that the command line starts without Numba or pandas.
 _HOMES = {
+    "Fermatean": "model.numbers.fermatean",
+    "Generalized": "model.numbers.generalized",
+    "Hexagon": "model.numbers.hexagon",
     "InputError": "model.errors",
     "Interval": "model.numbers.interval",
+    "IntuitionisticPair": "model.numbers.intuitionistic",
+    "IntuitionisticTrapezoid": "model.numbers.intuitionistic",
+    "IntuitionisticTriangle": "model.numbers.intuitionistic",
+    "NeutrosophicTrapezoid": "model.numbers.neutrosophic",
+    "NeutrosophicTriple": "model.numbers.neutrosophic",
+    "Octagon": "model.numbers.octagon",
+    "Pentagon": "model.numbers.pentagon",
+    "Pythagorean": "model.numbers.pythagorean",
     "Solution": "model.solution",
     "Status": "model.status",
     "Transportation": "model.problem",
@@ -29,6 +40,7 @@ _HOMES = {
     "read": "instances.files.reading",
     "read_plan": "instances.files.plans.reading",
     "register": "methods.plugins.registering",
+    "register_ranking": "model.numbers.own_rankings",
     "run": "runner.running",
     "scenarios": "audit.trial.trial",
     "solve": "methods.solving",

@@ -31,6 +31,8 @@ class Method:
     thread_safe: bool = True
     constrained: bool = False
     """Whether it honours capacities, minimums and senses. Any other method ends `not_applicable` on them."""
+    draws: bool = False
+    """Whether it needs scenarios of the data."""
     start: str = ""
     """The start whose steps it takes, if it is a table method."""
     fingerprint: str = "built-in"
@@ -45,9 +47,15 @@ class Method:
     @property
     def takes(self) -> str:
         """The problems that it takes, in words."""
-        numbers = "any data" if self.numbers == NUMBERS else f"{' or '.join(self.numbers)} data"
+        numbers = "any data" if self.numbers == NUMBERS else self._data
         goals = "any goal" if self.goals == GOALS else f"goal {' or '.join(self.goals)}"
         return f"{numbers}; {goals}" + ("; one objective" if self.interval_flows else "")
+
+    @property
+    def _data(self) -> str:
+        if len(self.numbers) > len(NUMBERS) / 2:
+            return f"any data but {', '.join(name for name in NUMBERS if name not in self.numbers)}"
+        return f"{' or '.join(self.numbers)} data"
 
     def checked(self, **given: Any) -> Options:
         """The options, checked. One that it has no use for changes nothing.
@@ -69,8 +77,10 @@ class Method:
         if stack.constraints is not None and not self.constrained:
             return f"{stack.objection(self.name)}: use exact"
         if self.numbers != NUMBERS and problem.numbers not in self.numbers:
-            given = "crisp numbers" if problem.numbers == "crisp" else f"{problem.numbers}s"
-            return f"{self.name} takes {' or '.join(self.numbers)} data, not {given}"
+            given = "crisp numbers" if problem.numbers == "crisp" else f"{stack.numbers.title}s"
+            return f"{self.name} takes {self._data}, not {given}"
+        if self.draws and stack.numbers.no_scenarios:
+            return f"{self.name} trains on scenarios, but {stack.numbers.no_scenarios}"
         if goals[0] not in self.goals:
             return f"{self.name} takes the goal {' or '.join(self.goals)}, not {goals[0]}"
         if self.interval_flows and len(goals) > 1:

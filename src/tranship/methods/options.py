@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from tranship.model.checks import real_number, whole_number
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.interval import ORDERS, WIDTHS
-from tranship.model.numbers.rankings import RANKINGS
+from tranship.model.numbers.own_rankings import as_ranking
 
 
 class Options(NamedTuple):
@@ -34,7 +34,7 @@ def checked_options(**given: Any) -> Options:
     if not given:
         return DEFAULTS
     options = Options(**{choice("option", name, Options._fields): value for name, value in given.items()})
-    choice("ranking", options.ranking, RANKINGS)
+    options = options._replace(ranking=as_ranking(options.ranking))
     choice("order", options.order, ORDERS)
     choice("widths", options.widths, WIDTHS)
     if not isinstance(options.improve, bool):

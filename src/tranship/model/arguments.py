@@ -8,6 +8,7 @@ import numpy as np
 from tranship.model.arrays import Floats, as_array, as_floats, first, frozen, real, subscript
 from tranship.model.containers.ownership import adopted, copied, is_ours
 from tranship.model.errors import InputError
+from tranship.model.numbers.kind import common_kind
 from tranship.model.numbers.stacked import Numbers, crisp
 from tranship.model.numbers.uncertain import Uncertain
 
@@ -22,7 +23,7 @@ class Argument(NamedTuple):
     rounding: float
     axes: int  # of one instance: 2 for costs, 1 for amounts
     names: tuple[Sequence[str] | None, ...]  # along each of these axes
-    least: float  # of the lower ends as they were given; NaN if they hold one
+    least: float  # of the least corners as they were given; NaN if they hold one
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -45,14 +46,14 @@ def read_cost(
 ) -> Argument:
     """A checked cost table, in which +inf alone marks a forbidden route."""
     cost = _read(given, what, names, copy)
-    low, high = cost.numbers.ends
+    low, high = cost.numbers.outer
     if not low.size:
         return cost
     least = cost.least
     if least != least and transshipment and low.shape[-1] == low.shape[-2]:
         blank = np.isnan(low) & np.eye(low.shape[-1], dtype=bool)  # as a pivot table leaves the diagonal
         cost = cost._replace(numbers=_replaced(cost.numbers, blank, 0.0))
-        low, high = cost.numbers.ends
+        low, high = cost.numbers.outer
         least = low.min()
     if least != least:
         raise cost.refuse(np.isnan(low), "NaN is not a cost; an infinite cost forbids a route")
@@ -72,20 +73,22 @@ def read_cost(
 def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool) -> Argument:
     """Checked supplies or demands."""
     amounts = _read(given, what, (names,), copy)
-    low, high = amounts.numbers.ends
+    low, high = amounts.numbers.outer
     if low.size and not (amounts.least >= 0 and high.max() <= LARGEST_AMOUNT):
         if np.isnan(low).any():
             raise amounts.refuse(np.isnan(low), "NaN is not an amount")
-        if (low < 0).any():
-            raise amounts.refuse(low < 0, f"negative {what} is not allowed")
-        raise amounts.refuse(high > LARGEST_AMOUNT, f"an amount is finite, and at most {LARGEST_AMOUNT:g}")
+        if (negative := ~amounts.numbers.can_be_shipped).any():
+            rank = ": its corners may be negative, but not its rank" * amounts.numbers.kind.fuzzy
+            raise amounts.refuse(negative, f"negative {what} is not allowed{rank}")
+        if (huge := np.maximum(high, -low) > LARGEST_AMOUNT).any():
+            raise amounts.refuse(huge, f"an amount is finite, and at most {LARGEST_AMOUNT:g}")
     return amounts
 
 
 def batch_size(
     costs: Sequence[Argument], supply: Argument, demand: Argument, *others: Argument
 ) -> int | None:
-    """Check that the shapes fit together. Returns the number of instances, or None without a batch axis."""
+    """Check that the shapes and kinds fit together. Returns the number of instances; None for no batch."""
     cost = costs[0]
     m, n = cost.shape[-2:]
     for other in costs[1:]:
@@ -102,6 +105,7 @@ def batch_size(
     if not (m and n):
         raise InputError(f"{cost.what} has shape {cost.shape}: a problem needs a source and a destination")
     parts = (*costs, supply, demand, *others)
+    common_kind(*(part.numbers.kind for part in parts))
     sizes = {part.what: part.shape[0] for part in parts if len(part.shape) > part.axes}
     if len(set(sizes.values())) > 1:
         listed = ", ".join(f"{what} has {size}" for what, size in sizes.items())
@@ -110,7 +114,7 @@ def batch_size(
 
 
 def _replaced(numbers: Numbers, where: Any, value: float) -> Numbers:
-    return numbers.changed(lambda part: frozen(adopted(np.where(where, value, part))))
+    return numbers.filled(where, value).changed(lambda part: frozen(adopted(part)))
 
 
 def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument:
@@ -128,11 +132,13 @@ def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument
         wanted = "(m, n), or (B, m, n)" if axes == 2 else "(k,), or (B, k)"
         raise InputError(
             f"{what} has the wrong shape, {corners[0].shape}: it must be {wanted} for a batch. "
-            "A plain list is crisp; uncertain numbers are Interval, Triangle or Trapezoid"
+            "A plain list is crisp; uncertain numbers are Interval, Triangle, Trapezoid and so on"
         )
     low, least = _kept(corners[0], copy)
     others = (_kept(corner, copy)[0] if copy and not is_ours(corner) else corner for corner in corners[1:])
-    return Argument(what, Numbers(numbers.kind, (low, *others)), rounding, axes, names, least)
+    numbers = Numbers(numbers.kind, (low, *others))
+    least = least if numbers.kind.ordered else numbers.outer[0].min(initial=np.inf)
+    return Argument(what, numbers, rounding, axes, names, least)
 
 
 def _kept(corner: Floats, copy: bool) -> tuple[Floats, float]:
@@ -151,7 +157,7 @@ def _mixed_cells(array: Any, what: str, axes: int) -> Numbers:
     cells: list[tuple[Any, ...]] = []
     for index, cell in np.ndenumerate(array):
         if isinstance(cell, Uncertain) and not cell.shape:
-            cells.append(cell._corners)
+            cells.append(Numbers.of(cell).cell)
         else:
             cells.append((np.inf if cell is None and axes == 2 else real(cell, what, index),))
     return Numbers.of_cells(cells, array.shape).changed(lambda part: as_floats(part, what)[0])

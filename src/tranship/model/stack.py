@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.model.arrays import Floats, dense, frozen
+from tranship.model.arrays import Floats, dense, first, frozen
 from tranship.model.constraints import Constraints
+from tranship.model.errors import InputError
 from tranship.model.numbers.kind import Kind, common_kind
-from tranship.model.numbers.stacked import Numbers, crisp
+from tranship.model.numbers.stacked import ROUNDING, NoRankError, Numbers, crisp
 
 
 class Stack(NamedTuple):
@@ -64,6 +65,39 @@ class Stack(NamedTuple):
         return [
             -w if goal == "max" and self.several else w for w, goal in zip(weights, self.goals, strict=True)
         ]
+
+    def having(self, **options: Any) -> "Stack":
+        """With options of its kind of number, such as `shoulder`. One that is None stays as it is."""
+        old = self.numbers
+        new = old.having(**{name: value for name, value in options.items() if value is not None})
+        return self.changed(lambda numbers: Numbers(new, numbers.parts) if numbers.kind is old else numbers)
+
+    def ranked(self, numbers: Numbers, ranking: Any, start: int = 0) -> Floats:
+        """The ranks of one of its arrays, which are refused by their place, or of any other numbers.
+
+        `start` is the number of its first instance.
+        """
+        costs = [f"cost[{name!r}]" for name in self.names] if self.names else ["cost"]
+        named = zip((*costs, "supply", "demand"), self.arrays, strict=True)
+        what = next((name for name, own in named if own is numbers), None)
+        try:
+            ranks = numbers.ranked(ranking, self.numbers)
+        except NoRankError as error:
+            if what is None:
+                raise
+            raise InputError(f"{self._place(what, error.at, start)}: {error}") from None
+        if what is None or (what in costs and not self.transshipment) or ranks.min(initial=0) >= 0:
+            return ranks
+        if (wrong := ranks < -ROUNDING * np.abs(numbers.outer).max(axis=0)).any():
+            at, role = first(wrong), "a cost in a transshipment" if what in costs else "an amount"
+            raise InputError(
+                f"{self._place(what, at, start)} = {numbers.take(at).shown()} ranks at {ranks[at]:.6g} under "
+                f"{ranking!r}, but {role} cannot be negative"
+            )
+        return np.maximum(ranks, 0)
+
+    def _place(self, what: str, at: tuple[int, ...], start: int) -> str:
+        return f"{what}{list(at[1:])}" + f" of instance {start + at[0]}" * (start + self.instances > 1)
 
     def changed(self, change: Callable[[Numbers], Numbers]) -> "Stack":
         return Stack(tuple(map(change, self.costs)), change(self.supply), change(self.demand), *self[3:])

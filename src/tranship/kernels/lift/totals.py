@@ -6,7 +6,7 @@ import numpy as np
 
 from tranship.kernels.batch import INFEASIBLE, Plans
 from tranship.kernels.machine.jit import solver
-from tranship.kernels.machine.memory import Array, address, carve, open_arena
+from tranship.kernels.machine.memory import Array, address, floats, longs, open_arena
 
 SUM, LARGEST, LEAST = range(3)
 
@@ -19,7 +19,7 @@ def price_components(plans: Plans, costs: Any, rules: Any, out: Any, place: int,
     """
     _, m, n = costs[0].shape
     slots, space = plans.amount.shape[1], open_arena(arena)
-    cells, flows = carve(space, slots, np.int64), carve(space, slots, np.float64)
+    cells, flows = longs(space, slots), floats(space, slots)
     for b in range(len(plans.outcome)):
         planned, used = plans.outcome[b] < INFEASIBLE, 0
         for k in range(slots if planned else 0):

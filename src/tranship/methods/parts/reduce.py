@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from tranship.kernels.reduce import add_weighted, midpoints, ranks
+from tranship.kernels.reduce import add_weighted, midpoints, ranks, scaled_ranks, scores, weighted_ranks
 from tranship.methods.block import Block
 from tranship.methods.parts.tableau import Tableau, crisp_problems, new_tableau
 from tranship.model.arrays import Floats, dense, frozen
 from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.interval import INTERVAL
 from tranship.model.numbers.kind import Kind
-from tranship.model.numbers.rankings import RANKINGS
+from tranship.model.numbers.own_rankings import OwnRanking
+from tranship.model.numbers.rankings import DEFAULT, RANKINGS
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.numbers.trapezoid import TRAPEZOID
 
@@ -17,7 +18,11 @@ from tranship.model.numbers.trapezoid import TRAPEZOID
 def reduce(block: Block, slots: int = 0) -> Tableau:
     """The tableau of midpoints, or of ranks if the problem has any fuzzy number."""
     stack, kind, ranking = block.stack, block.numbers, block.options.ranking
-    *tables, supply, demand = [reduced(numbers, ranking, kind) for numbers in stack.arrays]
+    if ranking == DEFAULT or _is_safe(block):
+        *tables, supply, demand = [reduced(numbers, ranking, kind) for numbers in stack.arrays]
+    else:
+        start = block.place[1].start if block.place else 0
+        *tables, supply, demand = [dense(stack.ranked(numbers, ranking, start)) for numbers in stack.arrays]
     cost = tables[0]
     if stack.several:
         cost = np.empty(cost.shape)
@@ -26,16 +31,36 @@ def reduce(block: Block, slots: int = 0) -> Tableau:
     return new_tableau(block, crisp_problems(block, cost, supply, demand), tables, slots)
 
 
+def _is_safe(block: Block) -> bool:
+    """Whether every rank is sure to be a number, and no amount's to be negative."""
+    amounts = block.stack.supply, block.stack.demand
+    own = isinstance(block.options.ranking, OwnRanking)
+    return not own and all(side.outer[0].min(initial=0) >= 0 for side in amounts)
+
+
 def reduced(numbers: Numbers, ranking: str, among: Kind) -> Floats:
-    """`Numbers.ranked`, by a kernel for the kinds that have one."""
+    """`Numbers.ranked`, by a kernel for the rankings that have one."""
     if numbers.kind is CRISP and not (among.fuzzy and ranking == "mohanapriya"):
         return dense(numbers.parts[0])
-    if not TRAPEZOID.can_write(among):
+    if ranking != DEFAULT and (isinstance(ranking, OwnRanking) or not among.evident):
         return dense(numbers.ranked(ranking, among))
-    out, flat = np.empty(numbers.shape), numbers.changed(lambda part: dense(part).reshape(-1))
+    out, flat = np.empty(numbers.shape), numbers.changed(lambda part: dense(part).ravel())
     if among is INTERVAL:
-        midpoints(flat.lo, flat.hi, out.reshape(-1))
-    else:
+        midpoints(flat.lo, flat.hi, out.ravel())
+    elif among.evident:
         a, b, c, d = flat.written_as(TRAPEZOID).parts
-        ranks(a, b, c, d, RANKINGS.index(ranking), out.reshape(-1))
+        ranks(a, b, c, d, RANKINGS.index(ranking), out.ravel())
+    else:
+        _by_index(flat if flat.kind is among else flat.written_as(among).changed(dense), out.ravel())
     return frozen(out)
+
+
+def _by_index(flat: Numbers, out: Floats) -> None:
+    weights, score = flat.kind.index.weights, flat.kind.index[1:]
+    corners, degrees = flat.parts[: len(weights)], flat.parts[len(weights) :]
+    if not degrees:
+        weighted_ranks(corners, weights, *flat.outer, out)
+    elif corners:
+        scaled_ranks(corners, weights, degrees, score, out)
+    else:
+        scores(degrees, score, out)

@@ -48,7 +48,7 @@ class Labelled(NamedTuple):
         values = self.values
         if isinstance(values, np.ndarray):
             return Labelled(change(values), tuple(axes))
-        return Labelled(values._trusted(tuple(map(change, values._corners)), values._rounding), tuple(axes))
+        return Labelled(values._like(tuple(map(change, values._corners))), tuple(axes))
 
     def along(self, k: int, wanted: Axis, absent: float | None = None) -> "Labelled":
         """With the axis `k` < 0 in the order of `wanted`. Keys that are left out get `absent`, if given."""

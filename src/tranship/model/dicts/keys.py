@@ -7,10 +7,12 @@ from functools import lru_cache
 from typing import Any
 
 from tranship.model.errors import InputError
-from tranship.model.numbers.kind import KINDS
+from tranship.model.numbers.notation import brief
 from tranship.model.problem import Problem
 
 KEYS = ("name", "kind", "goal", "sources", "destinations", "nodes", "cost", "supply", "demand")
+LATER_KEYS = ("numbers", "shoulder")
+"""Each takes effect if its value has the right form. Any other value is a note, which is written nested."""
 
 _UNSOLVED = re.compile(
     r"(route_?|arc_?)?(capacit(y|ies)|caps?|limits?|(upper|lower)(_?bounds?)?)|minimum|"
@@ -28,6 +30,13 @@ def known_key(key: object) -> str | None:
     """The key of the notation that this is, in any letter case."""
     plain = str(key).strip().lower()
     return plain if plain in KEYS else None
+
+
+def clashes(notes: Any) -> bool:
+    """Whether these are notes of which one has the name of a later key. Such notes stand under `notes`."""
+    return isinstance(notes, Mapping) and (
+        any(_plain(key) in LATER_KEYS for key in notes) or clashes(notes.get("notes"))
+    )
 
 
 def missing_key(key: str, d: Mapping[Any, Any]) -> InputError:
@@ -55,8 +64,10 @@ def check_keys(d: Mapping[Any, Any], problem: Problem) -> list[str]:
             continue
         if _UNSOLVED.fullmatch(plain) or _UNREAD.fullmatch(plain):
             doubts.append(kept)
-        elif plain == "numbers" and isinstance(value, str) and value.lower().rstrip("s") not in KINDS:
-            doubts.append(f"{kept}: the numbers were read as {problem.numbers}, not as {value!r}")
+        elif plain == "numbers":
+            doubts.append(f"{kept}: the numbers were read as {problem.numbers}, not as {brief(value)}")
+        elif plain in LATER_KEYS:
+            doubts.append(kept)
         elif meant := _meant(plain, value, given):
             doubts.append(f"{kept}. Did you mean {meant!r}?")
     return doubts

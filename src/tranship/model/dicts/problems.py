@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tranship.model.dicts.keys import check_keys, known_key, missing_key
+from tranship.model.dicts.declared_numbers import check_declared, declaration, declared
+from tranship.model.dicts.keys import check_keys, clashes, known_key, missing_key
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.notation import brief, numbers_from, numbers_to
+from tranship.model.numbers.kind import sized_kinds
+from tranship.model.numbers.notation import Sizes, brief, numbers_from, numbers_to
+from tranship.model.numbers.stacked import Numbers
 from tranship.model.problem import Problem, Transportation, Transshipment, require_problem, stack_of
 
 PROBLEM_KINDS = ("transportation", "transshipment")
@@ -20,7 +23,7 @@ def from_dict(d: Mapping[str, Any]) -> Problem:
     The keys are `cost`, `supply` and `demand`, and optionally `kind`, `goal`, `name`, and the names in
     `sources` and `destinations`, or `nodes`. Other keys are kept in the problem's `notes`, with a warning
     if one looks meant for the problem, as `gaol` does. In any place, `[lo, hi]` is an interval, three numbers
-    a triangle and four a trapezoid. A cost of None forbids a route.
+    a triangle and four a trapezoid, unless `numbers` names another kind. A cost of None forbids a route.
 
     >>> from_dict({"cost": [[4, [6, 8]], [None, 3]], "supply": [5, 5], "demand": [4, 6]})
     <Transportation 2x2, interval, goal min>
@@ -31,41 +34,46 @@ def from_dict(d: Mapping[str, Any]) -> Problem:
     return problem
 
 
-def with_doubts(d: Any) -> tuple[Problem, list[str]]:
-    """The problem that a dict describes, and what there is to say about its keys."""
+def with_doubts(d: Any, **options: Any) -> tuple[Problem, list[str]]:
+    """The problem that a dict describes, and what there is to say about its keys.
+
+    The `options` are `numbers` and `shoulder`, which replace the dict's own.
+    """
     given, _ = _split(d)
+    said, d = declared(d, options)
+    sizes = sized_kinds(said)
     for key in ("cost", "supply", "demand"):
         if key not in given:
             raise missing_key(key, d)
     try:
         nodes = _word(given.get("kind", PROBLEM_KINDS["nodes" in given])) == "transshipment"
-        cost = _part(given["cost"], "cost", 2, nodes)
-        problem = built(
-            d, cost, _part(given["supply"], "supply", 1), _part(given["demand"], "demand", 1), copy=True
-        )
+        cost = _part(given["cost"], "cost", 2, sizes, nodes)
+        supply, demand = (_part(given[key], key, 1, sizes) for key in ("supply", "demand"))
+        problem = built(d, cost, supply, demand, copy=True)
     except RecursionError:
         raise InputError("the problem's lists or dicts are nested too deeply") from None
+    check_declared(problem, said)
     return problem, check_keys(d, problem)
 
 
-def _part(given: Any, what: str, axes: int, nodes: bool = False) -> Any:
+def _part(given: Any, what: str, axes: int, sizes: Sizes, nodes: bool = False) -> Any:
     """Costs or amounts as the constructors take them. What has labels keeps them, and is aligned there."""
     if hasattr(given, "reindex"):
         listed = getattr(given, "dtype", None) == np.dtype(object) and hasattr(given, "iloc")
-        return given.map(lambda cell: _cell(cell, what)) if listed else given
+        return given.map(lambda cell: _cell(cell, what, sizes)) if listed else given
     if not isinstance(given, Mapping):
-        return numbers_from(given, what, axes, nodes)
+        return numbers_from(given, what, axes, nodes, sizes)
     parts = {}
     for key, part in given.items():
         table = isinstance(part, list | tuple) and any(isinstance(row, list | tuple) for row in part)
         whole = table or isinstance(part, Mapping) or (what == "cost" and isinstance(key, str))
         place = f"{what}[{key!r}]"
-        parts[key] = _part(part, place, axes, nodes) if whole else _cell(part, place)
+        parts[key] = _part(part, place, axes, sizes, nodes) if whole else _cell(part, place, sizes)
     return parts
 
 
-def _cell(given: Any, what: str) -> Any:
-    return numbers_from([given], what, 1)[0] if isinstance(given, list | tuple) else given
+def _cell(given: Any, what: str, sizes: Sizes) -> Any:
+    return numbers_from([given], what, 1, sizes=sizes)[0] if isinstance(given, list | tuple) else given
 
 
 def built(d: Mapping[str, Any], cost: Any, supply: Any, demand: Any, copy: bool = False) -> Problem:
@@ -97,12 +105,18 @@ def to_dict(problem: Problem) -> dict[str, Any]:
     if require_problem(problem).batched:
         raise InputError(f"a dict holds one problem, not a batch of {len(problem)}: take them one by one")
     stack = stack_of(problem)
-    tables = [numbers_to(cost.take(0)) for cost in stack.costs]
+
+    def listed(numbers: Numbers) -> Any:
+        as_it_is = numbers.is_crisp or stack.numbers.evident
+        return numbers_to(numbers.take(0) if as_it_is else numbers.take(0).written_as(stack.numbers))
+
+    tables = list(map(listed, stack.costs))
     return {
         **heading(problem),
+        **declaration(stack.numbers),
         "cost": dict(zip(stack.names, tables, strict=True)) if stack.names else tables[0],
-        "supply": numbers_to(stack.supply.take(0)),
-        "demand": numbers_to(stack.demand.take(0)),
+        "supply": listed(stack.supply),
+        "demand": listed(stack.demand),
     }
 
 
@@ -118,7 +132,7 @@ def heading(problem: Problem) -> dict[str, Any]:
         "kind": problem.kind,
         "goal": problem.goal,
         **{key: list(listed) for key, listed in names.items() if listed is not None},
-        **problem.notes,
+        **({"notes": problem.notes} if clashes(problem.notes) else problem.notes),
     }
 
 
@@ -136,7 +150,9 @@ def _split(d: Any) -> tuple[dict[str, Any], dict[str, Any]]:
     given: dict[str, Any] = {}
     notes: dict[str, Any] = {}
     for key, entry in d.items():
-        if (known := known_key(key)) is None:
+        if key == "notes" and clashes(entry):
+            notes |= entry
+        elif (known := known_key(key)) is None:
             notes[key] = entry
         elif known in given:
             raise InputError(f"the key {known!r} is given twice")

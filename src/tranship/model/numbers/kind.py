@@ -105,6 +105,11 @@ class Kind:
         """The kind of a plan's value."""
         return self
 
+    @property
+    def no_scenarios(self) -> str:
+        """Why no crisp values can be drawn from it; empty if they can."""
+        return "" if self.cut_ends else f"{self.title}s hold degrees only, so they have no scenarios"
+
     def having(self, **options: Any) -> "Kind":
         """The same kind with these options."""
         for name in options:
@@ -269,7 +274,9 @@ def common_kind(*kinds: Kind) -> Kind:
     for kind in (*sized_kinds().values(), *kinds):
         if all(map(kind.can_write, kinds)):
             return kind
-    titles = (" ".join([k.title, *(f"of {o} {v:g}" for o, v in k.options.items())]) for k in kinds if k.size > 1)
+    titles = (
+        " ".join([k.title, *(f"of {o} {v:g}" for o, v in k.options.items())]) for k in kinds if k.size > 1
+    )
     raise InputError(f"these kinds of number cannot be mixed: {' and '.join(dict.fromkeys(titles))}")
 
 

@@ -31,7 +31,16 @@ class NeutrosophicTrapezoid(Fuzzy):
     """
 
     def __init__(
-        self, a: Any, b: Any, c: Any, d: Any, truth: Any, indeterminacy: Any, falsity: Any, *, copy: bool = True
+        self,
+        a: Any,
+        b: Any,
+        c: Any,
+        d: Any,
+        truth: Any,
+        indeterminacy: Any,
+        falsity: Any,
+        *,
+        copy: bool = True,
     ) -> None:
         super().__init__(a, b, c, d, truth, indeterminacy, falsity, copy=copy)
 

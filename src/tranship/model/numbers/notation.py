@@ -23,7 +23,9 @@ def numbers_named(text: str) -> str:
     """A kind of number by its own name, if the text is a form of it: `Triangular`, `hexagonal fuzzy`."""
     word = re.sub(r"( fuzzy)?( numbers?)?$", "", text.strip().lower())
     stems = {name[: 6 if kind.evident else 8]: name for name, kind in KINDS.items()}
-    return next((name for stem, name in stems.items() if word.startswith(stem) and word.isalpha()), text.lower())
+    return next(
+        (name for stem, name in stems.items() if word.startswith(stem) and word.isalpha()), text.lower()
+    )
 
 
 def sizes_beside(kind: Kind) -> Sizes:
@@ -124,10 +126,14 @@ def _corners(cell: Any, what: str, index: tuple[int, ...], sizes: Sizes) -> tupl
         return Numbers.of(cell).cell
     listed = isinstance(cell, list | tuple | np.ndarray)
     if listed and (len(cell) == 1 or len(cell) not in sizes):
-        known = ", ".join(f"{with_article(kind.title)} has {size}" for size, kind in sizes.items() if size > 1)
+        known = ", ".join(
+            f"{with_article(kind.title)} has {size}" for size, kind in sizes.items() if size > 1
+        )
         others = [kind for kind in FORMS if kind.size == len(cell) > 1]
         hint = f". If that is meant, set numbers to {either(others)}" if others else ""
-        solid = ". Solid (three-index) problems are not supported" * (len(index) == 2 and sizes == sized_kinds())
+        solid = ". Solid (three-index) problems are not supported" * (
+            len(index) == 2 and sizes == sized_kinds()
+        )
         raise InputError(
             f"{what}{subscript(index)} has the wrong shape: it lists {len(cell)} numbers, "
             f"but {known or 'numbers says crisp'}{hint}{solid}"

@@ -20,7 +20,7 @@ class Pentagon(Fuzzy):
 
 
 class _Pentagons(Polygons):
-    name, components = "pentagon", ('a1', 'a2', 'a3', 'a4', 'a5')
+    name, components = "pentagon", ("a1", "a2", "a3", "a4", "a5")
     levels, cut_ends, core = (0.0, 0.5, 1.0), (0, 1, 2, 2, 3, 4), 1
 
     def grown(self, corners: Corners, between: Between, share: Share) -> Corners:

@@ -27,10 +27,14 @@ class Index(NamedTuple):
     def of(self, parts: Corners) -> Any:
         corners, degrees = parts[: len(self.weights)], parts[len(self.weights) :]
         with np.errstate(invalid="ignore", over="ignore"):
-            mean = sum(w * corner for w, corner in zip(self.weights, corners, strict=True)) if corners else 1.0
+            mean = (
+                sum(w * corner for w, corner in zip(self.weights, corners, strict=True)) if corners else 1.0
+            )
             if not degrees:
                 return mean
-            terms = (factor * degree**self.power for factor, degree in zip(self.factors, degrees, strict=True))
+            terms = (
+                factor * degree**self.power for factor, degree in zip(self.factors, degrees, strict=True)
+            )
             return mean * (sum(terms, self.base) / self.divisor)
 
 

@@ -83,7 +83,11 @@ class Numbers:
     def can_be_shipped(self) -> Any:
         """Where a number is 0 or more. A fuzzy one may reach below, if its default rank does not."""
         low = self.outer[0]
-        return self.kind.built_in_rank(self.parts, DEFAULT) >= ROUNDING * np.minimum(low, 0) if self.kind.fuzzy else low >= 0
+        return (
+            self.kind.built_in_rank(self.parts, DEFAULT) >= ROUNDING * np.minimum(low, 0)
+            if self.kind.fuzzy
+            else low >= 0
+        )
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -102,7 +106,9 @@ class Numbers:
     def filled(self, where: Any, value: float) -> "Numbers":
         """With a plain number in some places."""
         plain = self.kind.widened([value], CRISP)
-        return Numbers(self.kind, tuple(np.where(where, x, part) for x, part in zip(plain, self.parts, strict=True)))
+        return Numbers(
+            self.kind, tuple(np.where(where, x, part) for x, part in zip(plain, self.parts, strict=True))
+        )
 
     def ranked(self, ranking: Any, among: Kind) -> Floats:
         """Ranks, of these numbers as they stand among others. Built-in rankings give intervals midpoints."""

@@ -44,7 +44,10 @@ class Uncertain:
         )
         self._rounding = max(rounding for _, rounding in read)
         for holds, fault in self._kind.checks(self._corners):
-            if not holds.all() and (wrong := ~holds & ~_blank_diagonal(self._corners[: self._kind.corners or 1])).any():
+            if (
+                not holds.all()
+                and (wrong := ~holds & ~_blank_diagonal(self._corners[: self._kind.corners or 1])).any()
+            ):
                 at = first(wrong)
                 cause = "holds a NaN" if np.isnan(self[at]._corners).any() else f"has {fault}"
                 raise InputError(f"{kind}{subscript(at)} = {self[at]} {cause}; it needs {self._kind.rule}")
