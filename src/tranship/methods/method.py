@@ -8,6 +8,7 @@ from tranship.methods.block import Block
 from tranship.methods.options import Options, checked_options
 from tranship.model.errors import InputError
 from tranship.model.numbers.kind import KINDS
+from tranship.model.numbers.own_rankings import OwnRanking
 from tranship.model.problem import GOALS, Problem, stack_of
 from tranship.model.result import Result
 
@@ -70,7 +71,7 @@ class Method:
             )
         return options
 
-    def objection(self, problem: Problem) -> str:
+    def objection(self, problem: Problem, ranking: str = "yager") -> str:
         """Why it cannot apply to any instance of this problem; empty if it can."""
         stack = stack_of(problem)
         goals = stack.goals
@@ -79,6 +80,8 @@ class Method:
         if self.numbers != NUMBERS and problem.numbers not in self.numbers:
             given = "crisp numbers" if problem.numbers == "crisp" else f"{stack.numbers.title}s"
             return f"{self.name} takes {self._data}, not {given}"
+        if isinstance(ranking, OwnRanking) and self.numbers == INTERVALS and problem.numbers != "crisp":
+            return f"{self.name} compares intervals by their midpoints, not by a ranking of your own"
         if self.draws and stack.numbers.no_scenarios:
             return f"{self.name} trains on scenarios, but {stack.numbers.no_scenarios}"
         if goals[0] not in self.goals:

@@ -16,8 +16,10 @@ from tranship.methods.parts.tableau import new_plans
 from tranship.methods.registry import lookup
 from tranship.methods.unserved import unserved
 from tranship.model.numbers.crisp import CRISP
+from tranship.model.numbers.ranking_checks import vetted
+from tranship.model.numbers.rankings import DEFAULT
 from tranship.model.numbers.stacked import crisp
-from tranship.model.problem import Problem, stack_of
+from tranship.model.problem import Problem, stack_of, with_shoulder
 from tranship.model.result import CrispFlows, NoProof, Plan, Result
 from tranship.model.solution import Solution
 from tranship.model.status import Status
@@ -27,14 +29,21 @@ _BLOCK = 1 << 17  # cells reduced at a time: they stay in the cache, and memory 
 
 
 def solve(
-    problem: Problem, method: str | Method = "exact", *, threads: int | None = None, **options: Any
+    problem: Problem,
+    method: str | Method = "exact",
+    *,
+    threads: int | None = None,
+    shoulder: float | None = None,
+    **options: Any,
 ) -> Solution:
     """Solve a problem, or each instance of a batch, by the named method.
 
     A method that fails on an instance, or does not apply to it, gives it a status and a reason.
 
     Options:
-        ranking: how fuzzy data are reduced: `yager` (default), `graded_mean`, `centroid` or `mohanapriya`.
+        ranking: how fuzzy data are reduced: `yager` (default), `graded_mean`, `centroid` or `mohanapriya`;
+            a formula such as `(x1 + x4) / 2`; a registered name; or a function of the components' arrays.
+        shoulder: the height k of octagons, in place of their own.
         weights: of several objectives, as a dict or a list; equal by default.
         order: picks a bottleneck's largest interval: `midpoint` (default), `lexicographic`, `length` or
             `containment`.
@@ -50,18 +59,20 @@ def solve(
     ('optimal', 38.0)
     """
     check_count("threads", threads, 1)
-    chosen = lookup(method)
+    chosen, problem = lookup(method), with_shoulder(problem, shoulder)
     return carry_out(problem, chosen, block_of(problem, chosen, options), threads)
 
 
 def block_of(problem: Problem, method: Method, options: dict[str, Any]) -> Block:
     stack, checked = stack_of(problem), method.checked(**options)
+    if checked.ranking != DEFAULT:
+        vetted(checked.ranking, stack.numbers, stacklevel=4)
     return new_block(stack, checked, scaled_weights(checked.weights, stack.names))
 
 
 def carry_out(problem: Problem, method: Method, block: Block, threads: int | None) -> Solution:
     stack, (m, n) = block.stack, problem.shape
-    if objection := method.objection(problem):
+    if objection := method.objection(problem, block.options.ranking):
         result = _not_applicable(block, objection)
     elif block.instances <= 1:
         result = method.run(block)
@@ -83,7 +94,7 @@ def carry_out(problem: Problem, method: Method, block: Block, threads: int | Non
 
 
 def _not_applicable(block: Block, reason: str) -> Result:
-    plans, kind = new_plans(block, 0), block.stack.numbers
+    plans, kind = new_plans(block, 0), block.stack.numbers.of_totals
     plans.objective[:], scores = np.nan, np.full((block.stack.instances, len(block.weights)), np.nan)
     outcomes, value = [(Status.NOT_APPLICABLE, reason)], crisp(scores).written_as(kind)
     return Result(Plan(*plans), scores, value, CrispFlows(), NoProof(), blame_of(block), outcomes)

@@ -93,7 +93,7 @@ class Problem:
 
     @property
     def numbers(self) -> str:
-        """`crisp`, `interval`, `triangle` or `trapezoid`: the simplest kind that holds all the data."""
+        """The simplest kind that holds all the data: `crisp`, `interval`, `triangle`, `hexagon` and so on."""
         return self._stack.numbers.name
 
     @property
@@ -288,6 +288,13 @@ def restacked(problem: Problem, stack: Stack, *, batched: bool = True) -> Proble
     other = shallow_copy(problem)
     other._stack, other._batched, other.notes = stack, batched, dict(problem.notes)
     return other
+
+
+def with_shoulder(problem: Problem, shoulder: float | None) -> Problem:
+    """The problem with another shoulder height for its octagons, if one is given."""
+    if shoulder is None:
+        return problem
+    return restacked(problem, stack_of(problem).having(shoulder=shoulder), batched=problem.batched)
 
 
 def _stacked(argument: Argument, size: int | None) -> Numbers:

@@ -67,9 +67,9 @@ class Stack(NamedTuple):
         ]
 
     def having(self, **options: Any) -> "Stack":
-        """With options of its kind of number, such as `shoulder`. One that is None stays as it is."""
+        """With options of its kind of number, such as `shoulder`."""
         old = self.numbers
-        new = old.having(**{name: value for name, value in options.items() if value is not None})
+        new = old.having(**options)
         return self.changed(lambda numbers: Numbers(new, numbers.parts) if numbers.kind is old else numbers)
 
     def ranked(self, numbers: Numbers, ranking: Any, start: int = 0) -> Floats:

@@ -73,7 +73,7 @@ def test_a_note_that_looks_like_a_key_is_pointed_out(key, value, meant):
 
 @pytest.mark.filterwarnings("error")
 def test_ordinary_notes_need_no_word():
-    notes = {"source": "a book", "note": "x", "notes": ["x"], "optimum": 3, "numbers": "crisp", "year": 2024}
+    notes = {"source": "a book", "note": "x", "notes": ["x"], "optimum": 3, "year": 2024}
     assert ts.from_dict(SMALL | notes).notes == notes
 
 

@@ -52,6 +52,7 @@ METHOD = Method(
     extra_options=("looseness",),
     numbers=NUMBERS[1:],
     in_place=False,
+    draws=True,
 )
 
 

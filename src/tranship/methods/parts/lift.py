@@ -8,6 +8,7 @@ from tranship.kernels.lift.pricing import price
 from tranship.kernels.machine.memory import Array
 from tranship.methods.block import Block
 from tranship.methods.parts.tableau import Tableau
+from tranship.methods.parts.value import uncertain_value
 from tranship.model.arrays import Floats, dense
 from tranship.model.numbers.interval import INTERVAL
 from tranship.model.numbers.stacked import Numbers, crisp
@@ -46,12 +47,9 @@ def at_uncertain_costs(tableau: Tableau) -> Result:
 
 
 def priced_at_corners(tableau: Tableau, result: Result) -> Result:
-    kind = tableau.block.numbers
-    if kind is result.value.kind:
+    if tableau.block.numbers.of_totals is result.value.kind:
         return result
-    corners = zip(*(cost.written_as(kind).parts for cost in tableau.block.stack.costs), strict=True)
-    parts = tuple(_priced(tableau, list(tables), f"value {k}") for k, tables in enumerate(corners))
-    return result._replace(value=Numbers(kind, parts))
+    return result._replace(value=uncertain_value(tableau))
 
 
 def carry_half_widths(tableau: Tableau) -> None:

@@ -16,15 +16,15 @@ def declared(d: Mapping[Any, Any], options: Mapping[str, Any]) -> tuple[Kind | N
     for key, value in d.items():
         if _is(key, "numbers") and isinstance(value, str) and numbers_named(value) in KINDS:
             said["numbers"] = numbers_named(rest.pop(key))
-    if (name := options.get("numbers") or said.pop("numbers", None)) is None and "shoulder" not in options:
-        return None, rest
-    shoulder = {
-        "shoulder": rest.pop(key)
-        for key, x in d.items()
-        if _is(key, "shoulder") and is_number(x) and not KINDS[name or "crisp"].evident
-    }
-    shoulder |= {"shoulder": options["shoulder"]} if "shoulder" in options else {}
-    return KINDS[name or "crisp"].having(**shoulder), rest
+    kind = KINDS.get((said | dict(options)).get("numbers", ""))
+    for key, value in d.items():
+        if _is(key, "shoulder") and is_number(value) and kind and not kind.evident:
+            said["shoulder"] = rest.pop(key)
+    if "shoulder" in (said := said | dict(options)):
+        if kind is None:
+            raise InputError("shoulder is for octagons: set numbers to octagon")
+        kind = kind.having(shoulder=said["shoulder"])
+    return kind, rest
 
 
 def check_declared(problem: Problem, said: Kind | None) -> None:

@@ -1,4 +1,4 @@
-"""Single-valued neutrosophic numbers: degrees of truth, indeterminacy and falsity, alone or on a trapezoid."""
+"""Neutrosophic numbers: degrees of truth, indeterminacy and falsity, alone or on a trapezoid."""
 
 from typing import Any, ClassVar
 

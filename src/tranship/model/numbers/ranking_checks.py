@@ -23,8 +23,8 @@ def vetted(given: Any, kind: Kind, stacklevel: int = 3) -> str:
         ranks, some = ranking.of(parts), ranking.of(tuple(part[1:4] for part in parts))
         if not np.allclose(some, ranks[1:4], _ROUNDING, 0, equal_nan=True):
             raise InputError(
-                f"the ranking {ranking!r} gives a number different ranks in different company. It sees a batch "
-                "in pieces, so it must rank each number by its own components alone"
+                f"the ranking {ranking!r} gives a number different ranks in different company. "
+                "It sees a batch in pieces, so it must rank each number by its own components alone"
             )
         for slip in filter(None, [_not_monotone(ranking, kind, parts, ranks), _changes_crisp(ranking, kind)]):
             warnings.warn(f"the ranking {ranking!r} {slip}", stacklevel=stacklevel)
@@ -50,8 +50,8 @@ def _changes_crisp(ranking: OwnRanking, kind: Kind) -> str:
     ranks = ranking.of(kind.widened([plain], CRISP))
     for k in np.flatnonzero(np.abs(ranks - plain) > _ROUNDING * plain)[:1]:
         return (
-            f"changes crisp values: its formula turns {plain[k]:g} into {ranks[k]:.6g}. Plain numbers are left "
-            "unranked, so they are on another scale than the ranks"
+            f"changes crisp values: its formula turns {plain[k]:g} into {ranks[k]:.6g}. "
+            "Plain numbers are left unranked, so they are on another scale than the ranks"
         )
     return ""
 

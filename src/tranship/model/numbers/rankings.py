@@ -13,7 +13,7 @@ DEFAULT = RANKINGS[0]
 
 
 class Index(NamedTuple):
-    """A kind's default ranking: Σ weight × corner, times the score (base + Σ factor × degree^power) / divisor.
+    """A default ranking: Σ weight × corner, times the score (base + Σ factor × degree^power) / divisor.
 
     A kind without corners has only the score, and one without degrees only the sum.
     """
