@@ -105,6 +105,7 @@ def warm_up(problem: Problem, method: str | Method, **options: Any) -> None:
     chosen, sample = lookup(method), problem[:1]
     solve(sample, chosen, **options)
     if len(sample) and sum(sample.shape) <= MOST_LINES:  # the lanes hand on what they cannot take; here, all
-        block = block_of(sample, chosen, options)
-        block.lanes = False
-        carry_out(sample, chosen, block, 1)
+        for lanes in (True, False):
+            carry_out(
+                sample, chosen, replace(block_of(sample, chosen, options), lanes=lanes, narrow=False), 1
+            )

@@ -18,7 +18,16 @@ from tranship.kernels.basis.tree import (
     set_potentials,
     write_basis,
 )
-from tranship.kernels.batch import FEASIBLE, FORBIDDEN, OVERFLOW, PENDING, PIVOT_LIMIT, Plans, Problems
+from tranship.kernels.batch import (
+    FEASIBLE,
+    FORBIDDEN,
+    OPTIMAL,
+    OVERFLOW,
+    PENDING,
+    PIVOT_LIMIT,
+    Plans,
+    Problems,
+)
 from tranship.kernels.lift.ma_arithmetic import WIDEST, carry_widths
 from tranship.kernels.machine.jit import inline, routine, solver
 from tranship.kernels.machine.memory import Array, Pointer, address, at, fill, floats, open_arena
@@ -49,6 +58,8 @@ def modi(
     space = new_table(memory, problems)
     tree, row_best = new_tree(memory, space), floats(memory, space.base)
     for b in range(len(plans.outcome)):
+        if plans.outcome[b] == OPTIMAL:  # in lanes
+            continue
         written = at(address(potential), b * (m + n))
         if plans.outcome[b] != FEASIBLE and plans.outcome[b] != FORBIDDEN and plans.outcome[b] != OVERFLOW:
             fill(written, m + n, np.nan)

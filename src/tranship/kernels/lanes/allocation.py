@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tranship.kernels.batch import FEASIBLE, Plans, Problems
+from tranship.kernels.batch import FEASIBLE, PENDING, Plans, Problems
 from tranship.kernels.lanes.group import (
     Group,
     Space,
+    choose,
     float_vectors,
     load_group,
     new_space,
@@ -16,7 +17,7 @@ from tranship.kernels.lanes.group import (
 )
 from tranship.kernels.machine.jit import inline, routine, solver
 from tranship.kernels.machine.memory import Array, Pointer, at, open_arena
-from tranship.kernels.machine.simd import WIDTH, Vector, bits, minimum, splat, where
+from tranship.kernels.machine.simd import Vector, bits, minimum, splat, where
 
 # One tolerance serves a whole table here, so its costs must not differ too much in size.
 _WIDEST_RANGE = 2.0**14
@@ -35,8 +36,9 @@ def lanes_kernel(
         memory = open_arena(arena)
         space, pending = new_space(memory, problems), 0
         work = float_vectors(memory, (space.m + 1) * (space.n + 1) + 2 * (space.m + space.n + 2))
-        for first in range(0, len(plans.outcome), WIDTH):
-            group = load_group(space, problems, first)
+        count, first = choose(plans, 0, PENDING, space.instance)
+        while count:
+            group = load_group(space, problems)
             ordinary = (group.largest < np.inf) & (group.largest <= _WIDEST_RANGE * group.smallest)
             total = splat(0.0)
             if bits(ordinary):
@@ -47,7 +49,8 @@ def lanes_kernel(
                         i, j = pick(space, group, work, prepared)
                     rows, columns = _allocate(space, group, step, (i, j), (rows, columns))
                 total = score_group(space)[0]
-            pending += store_group(space, plans, first, ordinary, total * problems.sign, FEASIBLE)
+            pending += store_group(space, plans, count, ordinary, total * problems.sign, FEASIBLE)
+            count, first = choose(plans, first, PENDING, space.instance)
         return pending
 
     return solver(batch, part=prepare)

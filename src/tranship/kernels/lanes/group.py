@@ -14,6 +14,7 @@ from tranship.kernels.machine.simd import (
     bits,
     gather,
     lane_numbers,
+    load,
     maximum,
     minimum,
     scalars,
@@ -32,6 +33,7 @@ class Space(NamedTuple):
     row: Pointer  # the plan, by slot
     column: Pointer
     flow: Pointer
+    instance: Pointer  # by lane
     m: int
     n: int
 
@@ -61,14 +63,28 @@ def new_space(arena: Pointer, problems: Problems) -> Space:
     _, m, n = problems.cost.shape
     cost, lines = float_vectors(arena, (m + 1) * (n + 1)), m + n + 2
     amount, gone, flow = float_vectors(arena, lines), float_vectors(arena, lines), float_vectors(arena, lines)
-    return Space(cost, amount, gone, long_vectors(arena, lines), long_vectors(arena, lines), flow, m, n)
+    row, column = long_vectors(arena, lines), long_vectors(arena, lines)
+    return Space(cost, amount, gone, row, column, flow, longs(arena, WIDTH), m, n)
+
+
+@inline
+def choose(plans: Plans, first: int, outcome: int, instance: Pointer) -> tuple[int, int]:
+    """Give each lane one of the next instances with this outcome; spare lanes repeat the last.
+
+    Returns how many were found, and where the search goes on.
+    """
+    count, outcomes = 0, address(plans.outcome)
+    while count < WIDTH and first < len(plans.outcome):
+        instance[count] = first
+        count, first = count + (outcomes[first] == outcome), first + 1
+    for lane in range(max(count, 1), WIDTH):
+        instance[lane] = instance[lane - 1]
+    return count, first
 
 
 @routine
-def load_group(space: Space, problems: Problems, first: int) -> Group:
-    """Load the instances from `first` on. Lanes past the end of the batch repeat its last instance."""
-    m, n = space.m, space.n
-    instance = minimum(lane_numbers(first), len(problems.cost) - 1)
+def load_group(space: Space, problems: Problems) -> Group:
+    m, n, instance = space.m, space.n, load(space.instance, 0)
     given, least = _load_amounts(space, 0, m, address(problems.supply), instance)
     wanted, least_demand = _load_amounts(space, m + 1, n, address(problems.demand), instance)
     scale = maximum(given, wanted)
@@ -124,15 +140,15 @@ def score_group(space: Space) -> tuple[Vector, Vector]:
 
 
 @routine
-def store_group(space: Space, plans: Plans, first: int, done: Vector, objective: Vector, outcome: int) -> int:
+def store_group(space: Space, plans: Plans, count: int, done: Vector, objective: Vector, outcome: int) -> int:
     """Store the plans of the lanes that are `done`. Returns how many instances stay pending."""
     slots, finished, pending = space.m + space.n, bits(done), 0
     space.flow[slots] = objective + 0.0  # never −0
-    for lane in range(min(WIDTH, len(plans.outcome) - first)):
+    for lane in range(count):
         if not finished >> lane & 1:
             pending += 1
             continue
-        b = first + lane
+        b = space.instance[lane]
         write_lane(space.row, lane, slots, at(address(plans.row), b * slots))
         write_lane(space.column, lane, slots, at(address(plans.column), b * slots))
         write_lane(space.flow, lane, slots, at(address(plans.amount), b * slots))

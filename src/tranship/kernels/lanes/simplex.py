@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tranship.kernels.basis.rounding import TIE, certified_share
-from tranship.kernels.batch import OPTIMAL, Plans, Problems
+from tranship.kernels.batch import OPTIMAL, PENDING, Plans, Problems
 from tranship.kernels.lanes.group import (
     Group,
     Space,
+    choose,
     float_vectors,
     load_group,
     long_vectors,
@@ -24,10 +25,10 @@ from tranship.kernels.lanes.group import (
 )
 from tranship.kernels.machine.jit import inline, routine, solver
 from tranship.kernels.machine.memory import Array, Pointer, address, at, open_arena
-from tranship.kernels.machine.simd import WIDTH, Vector, bits, minimum, scalars, splat, where
+from tranship.kernels.machine.simd import Vector, bits, minimum, scalars, splat, where
 
 MOST_LINES = 62  # with both dummies, a bit each
-_PATIENCE = 4  # pivots for each line, after which an instance is left to the kernel that cannot cycle
+PATIENCE = 4  # pivots for each line, after which an instance is left to the kernel that cannot cycle
 
 
 class _Basis(NamedTuple):
@@ -45,8 +46,9 @@ def simplex(problems: Problems, plans: Plans, potential: Array, arena: Array) ->
     m, n, lines = space.m, space.n, space.m + space.n + 2
     side, below = long_vectors(memory, lines), long_vectors(memory, lines)
     basis = _Basis(side, float_vectors(memory, lines), float_vectors(memory, lines), below)
-    for first in range(0, len(plans.outcome), WIDTH):
-        group = load_group(space, problems, first)
+    count, first = choose(plans, 0, PENDING, space.instance)
+    while count:
+        group = load_group(space, problems)
         done, total, tie = group.largest < np.inf, splat(0.0), 2 * TIE * group.largest
         if bits(done):
             _row_minimum_start(space, group, basis, done)
@@ -55,10 +57,12 @@ def simplex(problems: Problems, plans: Plans, potential: Array, arena: Array) ->
             total, in_use = score_group(space)
             done &= ~unfinished & (4 * tie <= certified_share(m + n) * in_use)
             _to_problem(space, group, basis, problems.sign)
-        pending += store_group(space, plans, first, done, total * problems.sign, OPTIMAL)
-        for lane in range(min(WIDTH, len(plans.outcome) - first)):
-            plans.pivots[first + lane] = scalars(below)[lane]
-            write_lane(basis.price, lane, m + n, at(address(potential), (first + lane) * (m + n)))
+        pending += store_group(space, plans, count, done, total * problems.sign, OPTIMAL)
+        for lane in range(count):
+            b = space.instance[lane]
+            plans.pivots[b] = scalars(below)[lane]
+            write_lane(basis.price, lane, m + n, at(address(potential), b * (m + n)))
+        count, first = choose(plans, first, PENDING, space.instance)
     return pending
 
 
@@ -131,7 +135,7 @@ def _optimise(space: Space, group: Group, basis: _Basis, tie: Vector) -> tuple[V
     """Returns the lanes that ran out of patience, and each lane's pivots."""
     slots, base, pivots = space.m + space.n, space.m + 1, splat(0)
     going = splat(False)
-    for _ in range(_PATIENCE * slots):
+    for _ in range(PATIENCE * slots):
         reduced, i, j = _entering(space, group, basis)
         going = reduced < 0.0 - tie
         if not bits(going):

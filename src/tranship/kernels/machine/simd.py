@@ -1,7 +1,8 @@
 """Vectors of eight numbers for kernels, with the usual operators; a scalar operand goes to every lane.
 
 They become LLVM's portable vector types: one register with AVX-512, two with AVX2, four with SSE2 or NEON.
-The results are the same on each.
+The results are the same on each. A `narrowed` vector has 32-bit integers, which wrap round, and needs half
+the registers. An integer scalar that meets one is narrowed too.
 """
 
 import operator
@@ -31,7 +32,7 @@ class _Model(models.PrimitiveModel):
         super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.lane).get_value_type(), WIDTH))
 
 
-_FLOATS, _LONGS, _MASK = (_VectorType(lane) for lane in (types.float64, types.int64, types.boolean))
+_FLOATS, _LONGS, _INTS, _MASK = map(_VectorType, (types.float64, types.int64, types.int32, types.boolean))
 
 
 def _compiled_only(name: str) -> Any:
@@ -43,6 +44,8 @@ def _compiled_only(name: str) -> Any:
 
 
 splat = _compiled_only("splat")  # (scalar): that number in every lane
+narrowed = _compiled_only("narrowed")  # (scalar or vector): as 32-bit integers; floats must be in their range
+in_lane = _compiled_only("in_lane")  # (vector, k): the number in lane k
 lane_numbers = _compiled_only("lane_numbers")  # (first): first, first + 1, …
 load = _compiled_only("load")  # (pointer, k): elements k to k + 7
 store = _compiled_only("store")  # (pointer, k, vector)
@@ -66,6 +69,8 @@ def _common(*kinds: Any) -> _VectorType | None:
         return None
     if any(isinstance(lane, types.Float) for lane in lanes):
         return _FLOATS
+    if _INTS in kinds and _LONGS not in kinds:
+        return _INTS
     return _LONGS if any(isinstance(lane, types.Integer) for lane in lanes) else _MASK
 
 
@@ -74,8 +79,11 @@ def _widened(context: Any, builder: Any, value: Any, kind: Any, wanted: Any) -> 
     if kind == wanted:
         return value
     if isinstance(kind, _VectorType):
-        value = builder.zext(value, context.get_value_type(_LONGS)) if kind == _MASK else value
-        return builder.sitofp(value, wide) if wanted == _FLOATS else value
+        if kind == _MASK:
+            value = builder.zext(value, context.get_value_type(_INTS if wanted == _INTS else _LONGS))
+        if _FLOATS in (kind, wanted):
+            return (builder.sitofp if wanted == _FLOATS else builder.fptosi)(value, wide)
+        return (builder.trunc if wanted == _INTS else builder.sext)(value, wide)
     one = builder.insert_element(wide(None), context.cast(builder, value, kind, wanted.lane), _I32(0))
     return _shuffled(builder, one, [0] * WIDTH)
 
@@ -158,13 +166,17 @@ def _lane_numbers(context: Any, builder: Any, signature: Any, arguments: Any) ->
     return builder.add(first, first.type(list(range(WIDTH))))
 
 
+def _in_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.extract_element(*arguments)
+
+
 def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.load(_spot(context, builder, signature, arguments), align=8)
+    return builder.load(_spot(context, builder, signature, arguments), align=4)
 
 
 def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     value = _widened(context, builder, arguments[2], signature.args[2], _VectorType(signature.args[0].dtype))
-    builder.store(value, _spot(context, builder, signature, arguments), align=8)
+    builder.store(value, _spot(context, builder, signature, arguments), align=4)
     return context.get_dummy_value()
 
 
@@ -207,6 +219,7 @@ for _name in ("add", "sub", "mul", "and_", "or_", "xor"):
     _binary(getattr(operator, _name), _instruction(_name))
     _binary(getattr(operator, f"i{_name.rstrip('_')}"), _instruction(_name))
 _binary(operator.lshift, _instruction("shl"))
+_binary(operator.rshift, _instruction("ashr"))
 for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}.items():
     _binary(getattr(operator, _name), _comparison(_sign), _MASK)
 _binary(minimum, _extreme("<"))
@@ -215,6 +228,8 @@ _across(lowest, _extreme("<"))
 _across(highest, _extreme(">"))
 _across(total, _instruction("add"))
 _define(splat, lambda scalar: _common(scalar), _splat, (types.Any,))
+_define(narrowed, lambda figures: _INTS, _splat, (types.Any,))
+_define(in_lane, lambda vector, k: vector.lane, _in_lane, (_VectorType, types.Integer))
 _define(lane_numbers, lambda first: _LONGS, _lane_numbers, (types.Integer,))
 _define(load, lambda pointer, k: _VectorType(pointer.dtype), _load, (types.CPointer, types.Integer))
 _define(store, lambda pointer, k, vector: types.none, _store, (types.CPointer, types.Integer, types.Any))
@@ -225,6 +240,4 @@ _define(where, lambda mask, a, b: _common(a, b), _where, (_VectorType, types.Any
 _define(bits, lambda mask: types.int64 if mask == _MASK else None, _bits, (_VectorType,))
 _define(first_bit, lambda word: types.int64 if word == types.int64 else None, _first_bit, (types.int64,))
 _define(abs, lambda vector: vector if vector == _FLOATS else None, _abs, (_VectorType,))
-_define(
-    operator.invert, lambda vector: vector if vector in (_LONGS, _MASK) else None, _invert, (_VectorType,)
-)
+_define(operator.invert, lambda v: v if v in (_LONGS, _INTS, _MASK) else None, _invert, (_VectorType,))

@@ -9,7 +9,8 @@ from tranship.kernels.improve.simplex import simplex
 from tranship.kernels.lanes.simplex import MOST_LINES
 from tranship.kernels.lift.pricing import price
 from tranship.kernels.machine.memory import Array
-from tranship.methods.parts.start import VAM, all_in_lanes
+from tranship.methods.parts.lanes import all_in_lanes
+from tranship.methods.parts.start import VAM
 from tranship.methods.parts.tableau import NO_WIDTHS, Tableau
 from tranship.model.result import Cut, Potentials
 
@@ -17,7 +18,9 @@ from tranship.model.result import Cut, Potentials
 def modi(tableau: Tableau) -> None:
     """The modified distribution (u–v) method, from the tableau's plan. Any half-widths move with the flow."""
     block, potential = tableau.block, tableau.block.room("potential", tableau.block.lines)
-    _pivot(tableau, potential, kernel.NO_EXTRAS._replace(width=tableau.width, rule=block.options.width_rule))
+    width, rule, to_the_end = tableau.width, block.options.width_rule, block.options.max_pivots is None
+    if not (to_the_end and block.trace is None and all_in_lanes(tableau, "modi", 0, potential, width, rule)):
+        _pivot(tableau, potential, kernel.NO_EXTRAS._replace(width=width, rule=rule))
     tableau.proof = Potentials(potential)
     if block.stack.bottleneck:  # the least total of the times proves nothing about the slowest route
         tableau.drop_proof()
@@ -26,7 +29,7 @@ def modi(tableau: Tableau) -> None:
 def least_total(tableau: Tableau) -> None:
     """The optimum by the fastest way, from nothing."""
     block, potential = tableau.block, tableau.block.room("potential", tableau.block.lines)
-    if not all_in_lanes(tableau, "simplex", MOST_LINES if block.options.max_pivots is None else 0, potential):
+    if not (block.options.max_pivots is None and all_in_lanes(tableau, "simplex", MOST_LINES, potential)):
         simplex(tableau.problems, tableau.plans, potential, block.options.pivot_limit, block.arena)
     tableau.proof = Potentials(potential)
 
