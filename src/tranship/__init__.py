@@ -29,6 +29,7 @@ _HOMES = {
     "Trapezoid": "model.numbers.trapezoid",
     "Triangle": "model.numbers.triangle",
     "compare": "analysis.comparison",
+    "compose": "methods.composing",
     "cost_membership": "audit.ranges.membership",
     "dominating_plan": "audit.fronts.pareto",
     "from_dict": "model.dicts.problems",

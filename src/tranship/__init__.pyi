@@ -15,6 +15,7 @@ from tranship.instances.files.reading import read as read
 from tranship.instances.files.writing import to_frames as to_frames
 from tranship.instances.files.writing import write as write
 from tranship.instances.generate.generator import generate as generate
+from tranship.methods.composing import compose as compose
 from tranship.methods.plugins.registering import register as register
 from tranship.methods.solving import solve as solve
 from tranship.model.dicts.problems import from_dict as from_dict

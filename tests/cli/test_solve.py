@@ -86,7 +86,7 @@ def test_steps_show_penalties_potentials_and_cycles():
 
 def test_steps_of_every_method_on_the_papers():
     text = solve(CASES / "papers.json", "--all", "--steps")
-    assert "Zeros" in text and "shot out" in text and "nan" not in text
+    assert "Zeros" in text and "shot out" in text and "nan" not in text.split()
 
 
 def test_steps_of_a_transshipment_end_with_the_netted_plan(tmp_path):

@@ -18,11 +18,11 @@ class Result(NamedTuple):
     unmet: list | None = None
 
 
-def run(instance, method, max_pivots=None):
+def run(instance, method, max_pivots=None, **options):
     """A start such as `vam`, or `vam+modi`, on a crisp instance."""
     name, _, improve = method.partition("+")
     table = make_table(instance)
-    plan, pivots, done = start(name, table), [], True
+    plan, pivots, done = start(name, table, **options), [], True
     if improve:
         plan, pivots, done = modi(table, plan, max_pivots)
     stopped = not (improve and done)  # then `undo` hands back what stands in the dummy's closed cells
@@ -54,12 +54,12 @@ def run_with_widths(middle, supply_width, demand_width, name, rule="max", improv
     return routes
 
 
-def row_column_minima(lower, upper):
-    """The lower and the upper flows; or a status, if there is no valid plan."""
+def row_column_minima(lower, upper, only=None):
+    """The lower and the upper flows, or a status. With `only` a start, and no MODI, this is `separation`."""
     if (dummy := _dummy(lower, upper)) == "improper":
         return "not_applicable"
     table = make_table(upper, dummy)
-    high, _, _ = modi(table, start("vam", table))
+    high = start(only, table) if only else modi(table, start("vam", table))[0]
     low = _fill(high, make_table(lower, dummy))
     if _ships_on_forbidden(table, high):
         return "method_failed"

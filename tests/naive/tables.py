@@ -20,6 +20,7 @@ class Table(NamedTuple):
     supply: list
     demand: list
     nodes: int = 0  # the length of a transshipment table's diagonal
+    dummy: str | None = None  # `row` or `column`
 
 
 def exact(numbers):
@@ -60,10 +61,12 @@ def make_table(instance, dummy=None):
         for row, own in zip(cost, instance.supply, strict=True):
             row.append(None if nodes and not own else 0)
         demand.append(surplus)
+        dummy = "column"
     elif surplus < 0 or dummy == "row":
         cost.append([None if nodes and not own else 0 for own in instance.demand])
         supply.append(-surplus)
-    return Table(cost, supply, demand, nodes)
+        dummy = "row"
+    return Table(cost, supply, demand, nodes, dummy)
 
 
 def undo(instance, plan):

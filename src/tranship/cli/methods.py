@@ -4,6 +4,14 @@ import json
 
 import click
 
+_KEY = """
+Each takes transportation and transshipment problems, balanced or not.
+A start with +modi has that start's paper and options, and max_pivots.
+Grades: confirmed a/b  these steps give a of the b published costs that were checked
+        described      a description was seen, but no figure was checked
+        reconstructed  partly inferred or recalled: neither the steps nor the results are the authors'
+† marks a credit that was recalled, not checked."""
+
 
 @click.command("methods")
 @click.option("--plugin", "plugins", metavar="FILE", multiple=True, help="List this file's methods too.")
@@ -15,17 +23,20 @@ def command(plugins: tuple[str, ...], as_json: bool) -> None:
 
     for plugin in plugins:
         load_plugin(plugin)
-    keys = ("name", "summary", "paper", "takes", "options")
+    keys = ("name", "summary", "paper", "grade", "takes", "options")
     methods = catalogue()
     if as_json:
         for method in methods:
             click.echo(json.dumps({key: getattr(method, key) for key in keys}))
         return
 
-    margin = max(len(method.name) for method in methods) + 2
+    margin, names = max(len(method.name) for method in methods) + 2, {method.name for method in methods}
     for method in methods:
         click.echo(click.style(method.name.ljust(margin), bold=True) + method.summary)
-        details = {"paper": method.paper, "takes": method.takes, "options": ", ".join(method.options)}
+        if method.name == f"{method.start}+modi" and method.start in names:  # its start stands above it
+            continue
+        details = {key: getattr(method, key) for key in keys[2:]} | {"options": ", ".join(method.options)}
         for label, text in details.items():
-            click.echo(f"{'':{margin}}{label + ':':9}{text}")
-    click.echo("\nEach takes transportation and transshipment problems, balanced or not.")
+            if text:
+                click.echo(f"{'':{margin}}{label + ':':9}{text}")
+    click.echo(_KEY)

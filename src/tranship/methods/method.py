@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tranship.methods.block import Block
-from tranship.methods.options import Options, checked_options
+from tranship.methods.options import DEFAULTS, OF_STARTS, Options, checked_options
 from tranship.model.errors import InputError
 from tranship.model.numbers.kind import KINDS
 from tranship.model.numbers.own_rankings import OwnRanking
@@ -38,6 +38,8 @@ class Method:
     """The start whose steps it takes, if it is a table method."""
     fingerprint: str = "built-in"
     """Changes with the source of a user's method."""
+    grade: str = ""
+    """The evidence that a start's steps are its paper's: `confirmed a/b`, `described` or `reconstructed`."""
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -61,7 +63,7 @@ class Method:
     def checked(self, **given: Any) -> Options:
         """The options, checked. One that it has no use for changes nothing.
 
-        The exception is `improve=False`, which would promise a start and give something else.
+        The exceptions are `improve=False` and the options of starts, which would promise other steps.
         """
         options = checked_options(**given)
         if not options.improve and self.improves and "improve" not in self.options:
@@ -69,7 +71,17 @@ class Method:
                 f"{self.name} cannot stop at a start: "
                 "improve=False is for interval_vam, interval_asm and fuzzy_vam"
             )
+        if given and (name := self.refused(options)):
+            raise InputError(
+                f"the option {name}={getattr(options, name)!r} does not apply to {self.name}, "
+                f"which takes: {', '.join(self.options) or 'none'}"
+            )
         return options
+
+    def refused(self, options: Options) -> str:
+        """The first option of starts that is set, and that it cannot follow; empty if there is none."""
+        changed = (name for name in OF_STARTS if getattr(options, name) != getattr(DEFAULTS, name))
+        return next((name for name in changed if name not in self.options), "")
 
     def objection(self, problem: Problem, ranking: str = "yager") -> str:
         """Why it cannot apply to any instance of this problem; empty if it can."""

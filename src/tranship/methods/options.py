@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from tranship.kernels.starts.ruled.rule import DUMMIES, TIES
 from tranship.model.checks import real_number, whole_number
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.interval import ORDERS, WIDTHS
@@ -16,6 +17,10 @@ class Options(NamedTuple):
     improve: bool = True
     max_pivots: int | None = None
     looseness: float | None = None
+    dummy: str = "zero"
+    ties: str = "first"
+    seed: int | None = None
+    start: str = "zero_suffix"
 
     @property
     def width_rule(self) -> int:
@@ -27,6 +32,8 @@ class Options(NamedTuple):
 
 
 DEFAULTS = Options()
+OF_STARTS = ("dummy", "ties", "seed", "start")
+"""These change a start's steps, so a method that cannot follow one refuses it."""
 
 
 def checked_options(**given: Any) -> Options:
@@ -39,6 +46,13 @@ def checked_options(**given: Any) -> Options:
     choice("widths", options.widths, WIDTHS)
     if not isinstance(options.improve, bool):
         raise InputError(f"improve must be true or false, not {options.improve!r}")
+    choice("dummy", options.dummy, DUMMIES)
+    choice("ties", options.ties, TIES)
+    choice("start", options.start, ("zero_suffix", "zero_point"))
+    if options.seed is not None:
+        whole_number("seed", options.seed)
+        if options.ties != "random":
+            raise InputError(f"seed is for ties='random', but ties is {options.ties!r}")
     check_count("max_pivots", options.max_pivots, 0)
     if options.looseness is not None:
         real_number("looseness", options.looseness, 0, 1e12)

@@ -1,5 +1,9 @@
 """Every method by name: the built-in ones, and those that users register."""
 
+import re
+import warnings
+from typing import Any
+
 from tranship.methods import starts
 from tranship.methods.method import Method
 from tranship.methods.ours import exact, hedged, nested, shootout
@@ -10,8 +14,9 @@ from tranship.methods.published import (
     max_min,
     mid_width,
     row_column_minima,
+    separation,
 )
-from tranship.model.errors import choice
+from tranship.model.errors import InputError, choice
 
 _METHODS: dict[str, Method] = {}
 
@@ -36,15 +41,29 @@ def drop(name: str) -> None:
         del _METHODS[name]
 
 
+def check_own_name(name: Any) -> None:
+    """Refuse a name that a user's method may not take, and warn of one that hides a built-in method."""
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name):
+        raise InputError(f"a method's name is made of letters, digits, '_', '-' and '.', not {name!r}")
+    if name in RESERVED:
+        raise InputError(f"{name!r} is a built-in method: give yours another name")
+    if name in BUILT_IN:
+        warnings.warn(
+            f"your method {name!r} takes the place of the built-in one: to have both, rename yours",
+            stacklevel=3,
+        )
+
+
 def add(*methods: Method) -> None:
     _METHODS.update({method.name: method for method in methods})
 
 
-add(*starts.METHODS, exact.METHOD, *shootout.METHODS)
+add(*starts.CLASSICAL, exact.METHOD, *shootout.METHODS)
 add(interval_vam.METHOD, interval_asm.METHOD, fuzzy_vam.METHOD, row_column_minima.METHOD, mid_width.METHOD)
 add(nested.METHOD)
 RESERVED = frozenset(_METHODS)
 """The names that a user's method may not take. It may shadow any built-in one that is added below."""
 
 add(hedged.METHOD, max_min.METHOD)
+add(separation.METHOD, *starts.LATER)
 BUILT_IN = frozenset(_METHODS)

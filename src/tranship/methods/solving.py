@@ -51,6 +51,10 @@ def solve(
         improve: False stops `interval_vam`, `interval_asm` or `fuzzy_vam` at its start.
         max_pivots: stop after so many pivots.
         looseness: of `hedged`: its ranges' total length, as a share of the total demand.
+        dummy: how a start treats the dummy: `zero` (default), `high` or `last`.
+        ties: which of equals a start takes: the `first` (default), the `last`, or one at `random`.
+        seed: of random ties; 0 by default.
+        start: of `separation`: `zero_suffix` (default) or `zero_point`.
         threads: how many share a batch; by default, every core.
 
     >>> import tranship as ts

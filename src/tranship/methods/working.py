@@ -1,16 +1,18 @@
 """The working of a table method on one problem, read from the logs that its kernels keep on request."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tranship.kernels.basis.rounding import TIE
 from tranship.kernels.batch import FEASIBLE, Plans, Problems
 from tranship.kernels.improve.modi import LOG_HEAD
+from tranship.kernels.starts.ruled import rule as r
 from tranship.kernels.starts.users_plans import export_tables, new_tables
 from tranship.methods.block import Block
 from tranship.methods.method import Method
+from tranship.methods.options import Options
 from tranship.methods.parts.lift import net
 from tranship.methods.parts.tableau import new_tableau
 from tranship.methods.registry import lookup
@@ -32,9 +34,24 @@ class Allocation:
     amount: float
     strikes_row: bool
     figures: tuple[Floats, Floats] | None
-    """By row and by column: penalties (vam, toc_vam), largest costs (russell) or counts of zeros (asm)."""
+    """By row and by column: such as penalties (vam), largest costs (russell) or counts of zeros (asm)."""
     table: Floats | None
-    """The working table of asm, or Russell's figures; NaN where struck out."""
+    """The table that it was picked from, if that may differ from the costs."""
+    line: tuple[bool, int] | None = None
+    """The line that it was picked in, if the kernel says: whether that is a row, and its index."""
+    merit: float = np.nan
+    """The suffix of zero_suffix, or the cell's place in a round of diagonal_optimal."""
+
+
+class Move(NamedTuple):
+    """One move of a start that repairs an overloaded plan."""
+
+    donor: int
+    """−1 for a column's first load."""
+    receiver: int
+    column: int
+    amount: float
+    rise: float
 
 
 @dataclass(frozen=True)
@@ -79,6 +96,13 @@ class Working:
     """A forbidden cell in the basis is priced at a large finite cost, which shows in u and v."""
     netting: Netting | None
     """None unless a transshipment has got a plan."""
+    method: Method
+    options: Options
+    rule: r.Rule | None
+    """Of a start that ran in a shared kernel."""
+    moves: list[Move]
+    started: dict[Cell, float]
+    """The start's basis; empty for a user's own start."""
 
 
 def working(problem: Problem, method: str | Method, **options: Any) -> Working:
@@ -100,10 +124,17 @@ def working(problem: Problem, method: str | Method, **options: Any) -> Working:
 
     cost, supply, demand = _balanced(block, trace["problems"])
     count, base = sum(cost.shape) - 1, (m + 8) // 8 * 8
-    allocations, opportunity = [], None
-    if "start" in trace:
-        allocations = _allocations(chosen.start, cost, _cells(trace["started"], count), trace["start"], base)
-    if chosen.start == "toc_vam":
+    start = block.options.start if "start" in chosen.options else chosen.start
+    kernel, rule, log = trace.get("ruled", ("", None, trace.get("start")))
+    started = {} if log is None else _cells(trace["started"], count)
+    allocations, moves, opportunity = [], [], None
+    if kernel == "repair":
+        moves = [Move(int(i), int(k), int(j), x, rise) for i, k, j, x, rise in log[log[:, 1] >= 0].tolist()]
+    elif kernel:
+        allocations = _ruled_allocations(start, cost.shape, started, log, base, (n + 8) // 8 * 8)
+    elif started:
+        allocations = _allocations(start, cost, started, log, base)
+    if start == "toc_vam":
         opportunity = _opportunity(cost, m if block.stack.transshipment else 0)
     shot_out = _cells(trace["shot_out"], count) if "shot_out" in trace else None
     pivots = []
@@ -114,8 +145,8 @@ def working(problem: Problem, method: str | Method, **options: Any) -> Working:
     if block.stack.transshipment and solution[0].has_plan:
         last = pivots[-1].basis if pivots else shot_out or _cells(trace["started"], None)
         netting = _netting(block, trace["problems"], {cell: x for cell, x in last.items() if x})
-    steps = allocations, shot_out, pivots, netting
-    return Working(solution, chosen.start, cost, supply, demand, opportunity, *steps)
+    steps = allocations, shot_out, pivots, netting, chosen, block.options, rule, moves, started
+    return Working(solution, start, cost, supply, demand, opportunity, *steps)
 
 
 def _netting(block: Block, problems: Problems, table: dict[Cell, float]) -> Netting:
@@ -168,11 +199,33 @@ def _allocations(
                 if start in ("asm", "russell"):
                     table = _without_noise(cost, first[:m, None], first[m:])
             figures = by_line[:m], by_line[m:]
-        later = cells[step + 1 :]
-        strikes_row = bool(later) and all(row != i for row, _ in later)
+        strikes_row = _strikes_row(cells, step)
         live[i if strikes_row else m + j] = False
         steps.append(Allocation((i, j), picks[i, j], strikes_row, figures, table))
     return steps
+
+
+def _ruled_allocations(
+    start: str, shape: tuple[int, ...], picks: dict[Cell, float], log: Floats, base: int, stride: int
+) -> list[Allocation]:
+    (m, n), cells, steps = shape, list(picks), []
+    for step, (cell, entry) in enumerate(zip(cells, log, strict=False)):
+        (line, merit), by_line, rest = np.split(entry, [r.PICK_HEAD, r.PICK_HEAD + base + stride])
+        figures = table = chosen = None
+        if not np.isnan(line):
+            figures = by_line[:m], by_line[base : base + n]
+            table = rest[: m * stride].reshape(m, stride)[:, :n] if len(rest) else None
+            if start == "russell" and table is not None and not np.isnan(by_line).all():
+                table = _without_noise(table, np.nan_to_num(figures[0])[:, None], np.nan_to_num(figures[1]))
+        if line >= 0:
+            chosen = (True, int(line)) if line < base else (False, int(line) - base)
+        steps.append(Allocation(cell, picks[cell], _strikes_row(cells, step), figures, table, chosen, merit))
+    return steps
+
+
+def _strikes_row(cells: list[Cell], step: int) -> bool:
+    later = cells[step + 1 :]
+    return bool(later) and all(row != cells[step][0] for row, _ in later)
 
 
 def _without_noise(cost: Floats, u: Floats, v: Floats) -> Floats:

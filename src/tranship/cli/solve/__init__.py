@@ -36,6 +36,9 @@ from tranship.cli.reading import notes_on_stderr, reading_options
 @click.option("--weights", metavar="LIST", help="Such as 0.8,0.2 or time=0.8,profit=0.2.  [default: equal]")
 @click.option("--order", metavar="NAME", help="Of intervals: midpoint, lexicographic, length or containment.")
 @click.option("--widths", metavar="max|min|mixed", help="The rule of Ma's arithmetic.  [default: max]")
+@click.option("--dummy", metavar="zero|high|last", help="How a start treats the dummy.  [default: zero]")
+@click.option("--ties", metavar="first|last|random", help="Which of equals a start takes.  [default: first]")
+@click.option("--start", metavar="NAME", help="Of separation: zero_suffix or zero_point.")
 @click.option("--max-pivots", type=int, metavar="N", help="Stop after so many pivots.")
 @click.option("--no-improve", is_flag=True, help="Stop interval_vam, interval_asm or fuzzy_vam at its start.")
 @click.option(
@@ -47,7 +50,7 @@ from tranship.cli.reading import notes_on_stderr, reading_options
     help="Try the plans in scenarios of uncertain data.  [default: with several methods or --plan]",
 )
 @click.option("--samples", type=int, metavar="N", help="The trial's scenarios.  [default: 30]")
-@click.option("--seed", type=int, metavar="N", help="Of the trial's scenarios.  [default: 0]")
+@click.option("--seed", type=int, metavar="N", help="Of the trial, and of random ties.  [default: 0]")
 @click.option("--sampling", metavar="NAME", help="Of the trial: levels, density or ends.  [default: levels]")
 @click.option(
     "--plugin",

@@ -30,6 +30,9 @@ class Request:
         reading = take_reading_options(given)
         options = _taken(given, "ranking", "weights", "order", "widths", "max_pivots", "looseness")
         drawing = _taken(given, "samples", "seed", "sampling")
+        options |= _taken(given, "dummy", "ties", "start")
+        if options.get("ties") == "random" and "seed" in drawing:
+            options["seed"] = drawing.pop("seed")
         options |= {"improve": False} if given.pop("no_improve") else {}
         options |= {"weights": _weights(options["weights"])} if "weights" in options else {}
         request = cls(**given, reading=reading, options=options, drawing=drawing)

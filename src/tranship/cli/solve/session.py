@@ -24,6 +24,7 @@ from tranship.cli.solve.working import working_text
 from tranship.instances.files.plans.reading import read_plan
 from tranship.instances.files.plans.totals import read_claimed
 from tranship.methods.method import Method
+from tranship.methods.options import OF_STARTS, checked_options
 from tranship.methods.plugins.registering import load_plugin
 from tranship.methods.registry import catalogue, lookup
 from tranship.methods.solving import solve
@@ -49,7 +50,7 @@ def carry_out(request: Request) -> None:
     for problem in problems:
         scaled_weights(request.options.get("weights"), stack_of(problem).names)
 
-    draws = trials.Draws(**request.drawing).checked()
+    draws = trials.Draws(**{"seed": request.options.get("seed", 0), **request.drawing}).checked()
     if (request.trial or request.drawing) and all(problem.numbers == "crisp" for problem in problems):
         raise InputError(f"{request.file} holds crisp data, but the trial is for interval or fuzzy data")
     chosen = [_methods(request, problem) for problem in problems]
@@ -98,6 +99,12 @@ def _judged(
 def _methods(request: Request, problem: Problem) -> list[Method]:
     if request.every:
         fitting = [method for method in catalogue() if not method.objection(problem)]
+        options = checked_options(
+            **{key: request.options[key] for key in OF_STARTS if key in request.options}
+        )
+        fitting = [method for method in fitting if not method.refused(options)]
+        if not fitting:
+            raise InputError("no method takes both this problem and these options of starts")
         if "improve" in request.options:
             return [method for method in fitting if not method.improves or "improve" in method.options]
         return fitting

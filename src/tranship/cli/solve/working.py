@@ -5,23 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tranship.cli.solve.start_words import figure_name, introduction, why
 from tranship.methods.working import Allocation, Cell, Pivot, Working
 from tranship.model.arrays import Floats
 from tranship.model.display import MOST_COLUMNS, MOST_ROWS, Cells, aligned, number_text, printable
 from tranship.model.problem import stack_of
 
-_RULES = {
-    "northwest": "take the top left cell",
-    "least_cost": "take the cheapest cell",
-    "vam": "take the cheapest cell of the line with the largest penalty (second lowest cost less lowest)",
-    "toc_vam": "vam on the total opportunity costs, (c - row minimum) + (c - column minimum)",
-    "russell": "take the lowest c - (largest cost in its row) - (largest cost in its column)",
-    "asm": "subtract row minima, then column minima; take the zero with the fewest other zeros in its lines, "
-    "counted in brackets",
-}
-_FIGURES = {"vam": "Penalty", "toc_vam": "Penalty", "russell": "Largest", "asm": "Zeros"}
 _SOLVED_FIRST = {
     "row_column_minima": "This is the upper problem; the lower one is then filled on its basic cells.",
+    "separation": "This is the upper problem; the lower one is then filled on its basic cells.",
     "mid_width": "This is the midpoint problem; the half-widths are then filled on its basic cells.",
 }
 
@@ -61,27 +53,56 @@ class _Page:
 
     def start(self) -> Iterator[str]:
         working = self.working
-        if not working.allocations:
-            return
-        yield f"Start by {working.start}: {_RULES[working.start]}."
+        if working.started:
+            yield "\n".join(map(printable, introduction(working)))
+            yield from self._moves() if working.moves else self._picks()
+            yield from self._plan("The start", working.started)
+
+    def _moves(self) -> Iterator[str]:
+        supply, flow = self.working.supply, np.zeros(self.working.cost.shape)
+        for move in self.working.moves:
+            if move.donor < 0:
+                flow[move.receiver, move.column] = move.amount
+        yield "\n".join(filter(None, ["Each column's demand goes to its cheapest row.", self._loads(flow)]))
+        for number, (i, k, j, amount, rise) in enumerate((m for m in self.working.moves if m.donor >= 0), 1):
+            said = (
+                f"Move {number}. Row {self.rows[i]} has an excess of {_text(flow[i].sum() - supply[i])}. "
+                f"Move {_text(amount)} from {self._route((i, j))} to {self._route((k, j))}, "
+                f"at a rise of {_text(rise)}."
+            )
+            flow[i, j], flow[k, j] = _left(flow[i, j], amount), flow[k, j] + amount
+            yield "\n".join(filter(None, [printable(said), self._loads(flow)]))
+        if any(_left(*pair) > 0 for pair in zip(supply, flow.sum(axis=1), strict=True)):
+            yield "The dummy takes the room that is left."
+        if not all(self.working.started.values()):
+            yield "The cheapest cells that close no cycle complete the basis, with an amount of 0."
+
+    def _loads(self, flow: Floats) -> str:
+        supply = self.working.supply
+        excess = np.array([_left(*pair) for pair in zip(flow.sum(axis=1), supply, strict=True)])
+        cells = [[_text(x) if x else "." for x in row] for row in flow.tolist()]
+        return self._table(cells, {"Supply": supply, "Excess": excess}, {})
+
+    def _picks(self) -> Iterator[str]:
+        working, name = self.working, figure_name(self.working)
         picked_from = working.cost if working.opportunity is None else working.opportunity
         supply, demand = working.supply.copy(), working.demand.copy()
         for number, step in enumerate(working.allocations, 1):
             (i, j), last = step.cell, number == len(working.allocations)
             table = ""
-            if step.figures is not None and working.start in _FIGURES:
-                name = _FIGURES[working.start]
-                sides = {"Supply": supply, name: step.figures[0]}, {"Demand": demand, name: step.figures[1]}
+            if step.figures is not None and (name or working.rule):
+                sides = {"Supply": supply}, {"Demand": demand}
+                for side, figures in zip(sides, step.figures, strict=True):
+                    side.update({} if np.isnan(figures).all() else {name: figures})
                 table = self._table(self._choices(step, picked_from), *sides)
             struck = (
                 "" if last else f"; strike out {self._line(step.strikes_row, i if step.strikes_row else j)}"
             )
             shipped = f"Ship {_text(step.amount)} on {self._route(step.cell)}"
-            said = f"Step {number}. {self._why(step)}{shipped}{struck}."
+            said = f"Step {number}. {why(working, step, self._line)}{shipped}{struck}."
             yield printable(said) + ("\n" + table if table else "")
             supply[i], demand[j] = _left(supply[i], step.amount), _left(demand[j], step.amount)
             (supply if step.strikes_row else demand)[i if step.strikes_row else j] = np.nan
-        yield from self._plan("The start", {step.cell: step.amount for step in working.allocations})
 
     def shootout(self) -> Iterator[str]:
         if self.working.shot_out is not None:
@@ -151,23 +172,11 @@ class _Page:
         """The table from which a step picks, with a star at its pick."""
         cells = _texts(picked_from if step.table is None else step.table)
         if self.working.start == "asm" and step.table is not None and step.figures is not None:
-            for i, j in np.argwhere(step.table == 0):
+            for i, j in np.argwhere(
+                (step.table == 0) & ~np.isnan(step.figures[0][:, None] + step.figures[1])
+            ):
                 cells[i][j] = f"0({_text(step.figures[0][i] + step.figures[1][j] - 2)})"
         return _marked(cells, {step.cell: "*"})
-
-    def _why(self, step: Allocation) -> str:
-        if step.figures is None or self.working.start not in _FIGURES:
-            return ""
-        (i, j), (by_row, by_column) = step.cell, step.figures
-        if step.table is not None:
-            if self.working.start == "russell":
-                return f"The lowest figure is {_text(step.table[i, j])}. "
-            others = by_row[i] + by_column[j] - 2
-            return f"The best zero has {_text(others)} more in its lines. " if step.table[i, j] == 0 else ""
-        if np.isnan(largest := np.fmax(by_row[i], by_column[j])):
-            return ""
-        in_row = math.isclose(by_row[i], largest)
-        return f"The largest penalty is {_text(largest)}, in {self._line(in_row, i if in_row else j)}. "
 
     def _plan(self, title: str, basis: dict[Cell, float]) -> Iterator[str]:
         cells = [["."] * len(self.columns) for _ in self.rows]
@@ -205,6 +214,8 @@ class _Page:
 
 
 def _text(number: float) -> str:
+    if math.isnan(number):  # a line that has no score
+        return "-"
     return "M" if number == math.inf else "-M" if number == -math.inf else number_text(number)
 
 

@@ -1,1 +1,1 @@
-"""The starts, one a file, for tables of any size and any costs."""
+"""The starts, for tables of any size and any costs. The classical six have a kernel each."""

@@ -60,7 +60,7 @@ def start_kernel(pick_cells: Callable[[Table, Start, Pointer], None]) -> Callabl
             start = Start(basis_of(plans, b), gone, rows, place, count, address(log), len(log) > 0, diagonal)
             begin(table, start)
             pick_cells(table, start, memory)
-            _fill_last_line(table, start)
+            fill_last_line(table, start)
             store_plan(table, problems, plans, b, FEASIBLE)
             memory[0] = mark
 
@@ -85,8 +85,11 @@ def has_choice(start: Start) -> bool:
 
 
 @inline
-def allocate(table: Table, start: Start, i: int, j: int) -> int:
-    """Give cell (i, j) all it can take, and strike out one line, which is returned."""
+def allocate(table: Table, start: Start, i: int, j: int, column_first: bool = False) -> int:
+    """Give cell (i, j) all it can take, and strike out one line, which is returned.
+
+    If both lines run out, that is the row, unless `column_first`.
+    """
     count, column = start.count, table.base + j
     supply, demand = table.amount[i], table.amount[column]
     step = count[STEPS]
@@ -95,7 +98,8 @@ def allocate(table: Table, start: Start, i: int, j: int) -> int:
     rest = abs(supply - demand)
     table.amount[i] = supply - demand if supply > demand and rest > table.tolerance else 0.0
     table.amount[column] = rest if demand > supply and rest > table.tolerance else 0.0
-    if count[ROWS] > 1 and (table.amount[i] == 0 or count[COLUMNS] == 1):
+    row_is_out = table.amount[i] == 0 and not (column_first and table.amount[column] == 0)
+    if count[ROWS] > 1 and (row_is_out or count[COLUMNS] == 1):
         count[ROWS] -= 1
         last = start.rows[count[ROWS]]
         start.rows[start.place[i]], start.place[last] = last, start.place[i]
@@ -107,7 +111,7 @@ def allocate(table: Table, start: Start, i: int, j: int) -> int:
 
 
 @routine
-def _fill_last_line(table: Table, start: Start) -> None:
+def fill_last_line(table: Table, start: Start) -> None:
     """From the top left. A start that finds no allowed cell leaves the rest to this too."""
     i = j = 0
     while start.count[COLUMNS]:

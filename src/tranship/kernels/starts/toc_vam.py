@@ -11,8 +11,8 @@ from tranship.kernels.starts.vam import pick_by_penalty
 
 
 @routine
-def _pick_cells(table: Table, start: Start, arena: Pointer) -> None:
-    least = floats(arena, lines_of(table))
+def to_opportunity(table: Table, start: Start, least: Pointer) -> None:
+    """Rewrite the table. `least` gets, by line, the size of the figures that its entries were made from."""
     fill(least, lines_of(table), np.inf)
     column_least = at(least, table.base)
     for i in range(table.m):
@@ -32,7 +32,13 @@ def _pick_cells(table: Table, start: Start, arena: Pointer) -> None:
             row[i] = 0.0
     for line in range(lines_of(table)):
         least[line] = 2 * abs(least[line]) if least[line] < np.inf else 0.0
-    pick_by_penalty(table, start, arena, least)
+
+
+@routine
+def _pick_cells(table: Table, start: Start, arena: Pointer) -> None:
+    origin = floats(arena, lines_of(table))
+    to_opportunity(table, start, origin)
+    pick_by_penalty(table, start, arena, origin)
 
 
 toc_vam = start_kernel(_pick_cells)

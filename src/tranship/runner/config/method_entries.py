@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from tranship.instances.generate.settings import as_text, read_setting, spelled
+from tranship.methods.composing import PARTS, composed
 from tranship.methods.method import Method
-from tranship.methods.registry import lookup
+from tranship.methods.registry import catalogue, lookup
+from tranship.methods.starts import NAMES
 from tranship.model.errors import InputError, choice
 from tranship.model.weights import scaled_weights
 from tranship.runner.config.cells import Cell
+
+_GROUPS = {"starts": "", "starts+modi": "+modi"}  # every built-in start, with this after its name
 
 
 @dataclass(frozen=True)
@@ -40,14 +44,14 @@ class Entry:
 
 
 def read_entries(given: Any, cells: Sequence[Cell]) -> list[Entry]:
-    """Each of `methods`: a name, or a table of `name`, options and `label`."""
+    """Each of `methods`: a name, or a table of `name`, options, the parts of a new start, and `label`."""
     if given is None:
         raise InputError('methods is missing: list some, such as methods = ["vam", "exact"]')
+    given = [given] if isinstance(given, str) and given in _GROUPS else given
     if not isinstance(given, list | tuple) or not given:
         raise InputError(f'methods must be a list of one or more, such as ["vam", "exact"], not {given!r}')
     entries: dict[str, Entry] = {}
-    for item in given:
-        entry = _entry({"name": item} if isinstance(item, str) else item)
+    for entry in _entries([_as_table(item) for item in given]):
         if entries.setdefault(entry.label, entry) is not entry:
             raise InputError(f"methods lists {entry.label!r} twice: drop one, or give it another label")
         misfits = [entry.misfit(names) for cell in cells for names in cell.objective_names()]
@@ -56,11 +60,38 @@ def read_entries(given: Any, cells: Sequence[Cell]) -> list[Entry]:
     return list(entries.values())
 
 
-def _entry(item: Any) -> Entry:
+def _as_table(item: Any) -> Mapping[str, Any]:
+    item = {"name": item} if isinstance(item, str) else item
     if not isinstance(item, Mapping) or not isinstance(item.get("name"), str):
         example = '{ name = "vam+modi", max_pivots = 3, label = "short" }'
         raise InputError(f"a method is a name, or a table with a name such as {example}, not {item!r}")
-    method = lookup(item["name"])
+    return item
+
+
+def _entries(items: list[Mapping[str, Any]]) -> list[Entry]:
+    """A start that one item composes is known to all, and to this config alone. A group repeats no label."""
+    known, groups = {method.name: method for method in catalogue()}, []
+    own: dict[str, Method] = {}
+    for item in items:
+        if parts := {key: item[key] for key in PARTS if key in item}:
+            for method in composed(item["name"].removesuffix("+modi"), **parts):
+                if own.setdefault(method.name, method).fingerprint != method.fingerprint:
+                    raise InputError(f"methods composes {method.name!r} in two ways: give one another name")
+    known |= own
+    for item in items:
+        name, rest = item["name"], {key: item[key] for key in item if key not in PARTS}
+        if name in known or name not in _GROUPS:
+            groups.append((False, [_entry(known.get(name) or lookup(name), rest)]))
+            continue
+        members = [known[start + _GROUPS[name]] for start in NAMES if start + _GROUPS[name] in known]
+        for key in rest:
+            choice(f"option of {name}:", key, ("name", *lookup("vam" + _GROUPS[name]).options))
+        groups.append((True, [_entry(m, rest) for m in members if rest.keys() <= {"name", *m.options}]))
+    listed = {entries[0].label for is_group, entries in groups if not is_group}
+    return [e for is_group, entries in groups for e in entries if not (is_group and e.label in listed)]
+
+
+def _entry(method: Method, item: Mapping[str, Any]) -> Entry:
     for key in item:
         choice(f"option of {method.name}:", key, ("name", "label", *method.options))
     options = {key: item[key] for key in sorted(item) if key not in ("name", "label")}

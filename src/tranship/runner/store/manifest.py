@@ -73,6 +73,10 @@ def write_manifest(store: Store, config: Config, earlier: dict[str, Any], missin
     }
     if number > 1:  # a folder stays of format 1 until rows are added
         manifest["defaults"] = kept.get("defaults", {}) | setting_defaults()
+        manifest["credits"] = kept.get("credits", {}) | {
+            entry.label: {"paper": entry.method.paper, "grade": entry.method.grade}
+            for entry in config.entries
+        }
         manifest["trial"] = config.trial and config.trial._asdict()
         if all(stamp.format > 1 for stamp in stamps):  # the others do not say
             manifest["lanes"] = {cell: _in_lanes(cell, stamps) for cell in cells}

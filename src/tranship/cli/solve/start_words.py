@@ -1,0 +1,102 @@
+"""The words with which a start's working explains its rule and each of its picks."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from tranship.kernels.starts.ruled import rule as r
+from tranship.methods.starts import SUMMARIES
+from tranship.methods.working import Allocation, Working
+from tranship.model.display import number_text
+
+_RULES = {
+    "northwest": "take the top left cell",
+    "least_cost": "take the cheapest cell",
+    "vam": "take the cheapest cell of the line with the largest penalty (second lowest cost less lowest)",
+    "toc_vam": "vam on the total opportunity costs, (c - row minimum) + (c - column minimum)",
+    "russell": "take the lowest c - (largest cost in its row) - (largest cost in its column)",
+    "asm": "subtract row minima, then column minima; take the zero with the fewest other zeros in its lines, "
+    "counted in brackets",
+}
+_FIGURES = {"vam": "Penalty", "toc_vam": "Penalty", "russell": "Largest", "asm": "Zeros"}
+_FIGURES |= {"thp": "Range", "tocm_mt": "Score", "zero_point": "Largest"}
+_TABLES = {
+    r.OPPORTUNITY: "The tables show (c - row minimum) + (c - column minimum).",
+    r.BY_AMOUNT: "The tables show c x min(supply, demand), from the original amounts.",
+    r.BY_DEMAND: "The tables show c x demand / supply, whose plan is no dearer than the other table's.",
+    r.BY_SUPPLY: "The tables show c x supply / demand, whose plan is cheaper than the other table's.",
+}
+_DUMMIES = {
+    r.HIGH: "The dummy's cells are priced at the largest cost.",
+    r.AVOIDED: "The dummy's cells, marked M, are left out of the scores and taken last.",
+}
+
+
+def introduction(working: Working) -> Iterator[str]:
+    """The rule, whose it is, and how the options and the table bear on it."""
+    method, rule, (m, n) = working.method, working.rule, working.solution.problem.shape
+    summary = SUMMARIES.get(working.start, method.summary)
+    if method.fingerprint != "built-in":
+        summary = f"the lowest entry of the line with the largest score ({method.fingerprint})"
+    yield f"Start by {working.start}: {_RULES.get(working.start, summary[0].lower() + summary[1:])}."
+    if method.grade == "reconstructed":
+        yield f"These steps are reconstructed, {method.paper}: they may not be the authors'."
+    if rule is None:
+        return
+    if rule.table in _TABLES:
+        yield _TABLES[rule.table]
+    if rule.table == r.PRICED and np.isinf(working.cost).any():
+        yield "M is priced at 2(m + n) times the largest cost."
+    if rule.dummy in _DUMMIES and working.cost.shape != (m, n):
+        yield _DUMMIES[rule.dummy]
+    if rule.ties != r.FIRST:
+        yield (
+            "Ties go to the last."
+            if rule.ties == r.LAST
+            else f"Ties are broken at random, by seed {rule.seed}."
+        )
+
+
+def figure_name(working: Working) -> str:
+    """What the figures beside the lines are called; empty if there are none."""
+    if working.start in _FIGURES and working.method.fingerprint == "built-in":
+        return _FIGURES[working.start]
+    if working.rule is None:
+        return ""
+    return "Penalty" if working.rule.variant in (r.DIFFERENCE, r.DISTINCT) else "Score"
+
+
+def why(working: Working, step: Allocation, line_name: Callable[[bool, int], str]) -> str:
+    """Why this cell is picked, if there is more to say than the rule."""
+    if step.figures is None:
+        return ""
+    (i, j), (by_row, by_column) = step.cell, step.figures
+    start = working.start if working.method.fingerprint == "built-in" else ""
+    if start == "ilcm":
+        return f"The pair's second pick is in {line_name(*step.line)}. " if step.line else ""
+    if start == "diagonal_optimal":
+        return "A new matching, after its swaps, is shipped from the top. " * bool(step.merit == 1)
+    if not math.isnan(step.merit):
+        return f"The largest suffix is {_text(step.merit)}. "
+    if np.isnan(largest := np.fmax(by_row[i], by_column[j])):
+        return ""
+    if start == "russell":
+        return "" if step.table is None else f"The lowest figure is {_text(step.table[i, j])}. "
+    if start == "asm":
+        is_zero = step.table is not None and step.table[i, j] == 0
+        return f"The best zero has {_text(by_row[i] + by_column[j] - 2)} more in its lines. " * bool(is_zero)
+    if start == "tocm_mt":
+        swapped = by_row[i] < np.nanmax(by_row) and not math.isclose(by_row[i], np.nanmax(by_row))
+        return "The first row has a zero, and is mostly below the second, which goes first. " * bool(swapped)
+    if working.rule is not None and step.line is None:
+        return ""
+    in_row = step.line[0] if step.line else math.isclose(by_row[i], largest)
+    figure, line = _text(by_row[i] if in_row else by_column[j]), line_name(in_row, i if in_row else j)
+    if start == "zero_point":
+        return f"Of the lines with one zero, {line} has the largest entry, {figure}. "
+    return f"The largest {figure_name(working).lower()} is {figure}, in {line}. "
+
+
+def _text(number: float) -> str:
+    return "M" if number == math.inf else number_text(number)

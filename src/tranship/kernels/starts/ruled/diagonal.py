@@ -1,0 +1,72 @@
+"""A round of the diagonal optimal method: match rows with columns by Vogel's rule, swap pairs, and ship."""
+
+import numpy as np
+
+from tranship.kernels.basis.rounding import TIE
+from tranship.kernels.basis.table import Table, lines_of
+from tranship.kernels.machine.jit import routine
+from tranship.kernels.machine.memory import Pointer, fill, move
+from tranship.kernels.starts.allocation import Start, allocate, has_choice
+from tranship.kernels.starts.ruled.live import Live, cheapest_cell, crossing, ends_of, entry_of, list_live
+from tranship.kernels.starts.ruled.setting import Setting, compare, log_pick
+
+
+@routine
+def ship_a_round(
+    table: Table, start: Start, setting: Setting, room: Pointer, aside: Pointer, match: Pointer
+) -> None:
+    """`aside` and `match` are arrays by line. No cell of the table is infinite."""
+    move(aside, start.gone, lines_of(table))
+    fill(match, table.m, -1)
+    while True:
+        live = list_live(table, aside, setting, room)
+        if live.m == 1 or live.n == 1:
+            row, column = cheapest_cell(table, setting, live)
+            match[row] = column
+            break
+        row, column = _vogels_cell(table, live)
+        match[row], aside[row], aside[column] = column, np.inf, np.inf
+    live = list_live(table, start.gone, setting, room)
+    while _swap(table, live, match):
+        pass
+    place = 0
+    for row in range(table.m):
+        if match[row] >= 0 and has_choice(start):
+            place += 1
+            if start.logging:
+                log_pick(table, start, setting, -1, place, table.cost)
+            allocate(table, start, row, match[row] - table.base)
+
+
+@routine
+def _vogels_cell(table: Table, live: Live) -> tuple[int, int]:
+    line, largest, doubt, limit = -1, -np.inf, 0.0, 0.0
+    for k in range(live.m + live.n):
+        low, second, _ = ends_of(table, live, live.lines[k])
+        error = TIE * (abs(low) + abs(second))
+        if compare(second - low, largest, error + doubt) > 0:
+            line, largest, doubt, limit = live.lines[k], second - low, error, low + TIE * abs(low)
+    others, k = crossing(table, live, line)[0], 0
+    while entry_of(table, line, others[k]) > limit:
+        k += 1
+    return min(line, others[k]), max(line, others[k])
+
+
+@routine
+def _swap(table: Table, live: Live, match: Pointer) -> bool:
+    """Swap the columns of the two matched cells that gain most by it. Returns whether any do."""
+    one, other, least, doubt = -1, -1, 0.0, 0.0
+    for a in range(live.m):
+        i = live.rows[a]
+        for b in range(a + 1, live.m if match[i] >= 0 else 0):
+            k = live.rows[b]
+            if match[k] >= 0:
+                new = entry_of(table, i, match[k]), entry_of(table, k, match[i])
+                old = entry_of(table, i, match[i]), entry_of(table, k, match[k])
+                change = (new[0] - old[0]) + (new[1] - old[1])
+                error = TIE * (abs(new[0]) + abs(new[1]) + abs(old[0]) + abs(old[1]))
+                if change < least - error - doubt:
+                    one, other, least, doubt = i, k, change, error
+    if one >= 0:
+        match[one], match[other] = match[other], match[one]
+    return one >= 0

@@ -1,0 +1,126 @@
+"""The grammar of starts: score the lines, take the one with the largest score, and in it the lowest entry."""
+
+import numpy as np
+
+from tranship.kernels.basis.rounding import TIE
+from tranship.kernels.basis.table import Table, lines_of
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Pointer, longs
+from tranship.kernels.machine.simd import (
+    WIDTH,
+    bits,
+    first_bit,
+    highest,
+    load,
+    lowest,
+    maximum,
+    minimum,
+    splat,
+    where,
+)
+from tranship.kernels.starts.allocation import COLUMNS, Start, allocate, has_choice
+from tranship.kernels.starts.ruled import rule as r
+from tranship.kernels.starts.ruled.live import cheapest_cell, has_real_choice, list_live
+from tranship.kernels.starts.ruled.scores import Scores, doubt_of, entries_of, new_scores, renew
+from tranship.kernels.starts.ruled.setting import Setting, log_pick, ruled_kernel
+
+
+@routine
+def _pick_cells(table: Table, start: Start, setting: Setting, arena: Pointer) -> None:
+    rule, base, dummy, count = setting.rule, table.base, setting.dummy, lines_of(table)
+    scores, room, lines, struck = new_scores(table, arena), longs(arena, 2 * count), rule.lines, -1
+    if lines == r.ONE_WAY and dummy >= 0:
+        lines = r.OF_ROWS if dummy < base else r.OF_COLUMNS
+    while has_choice(start):
+        first, stop = base if lines == r.OF_COLUMNS else 0, base if lines == r.OF_ROWS else count
+        renew(table, start, setting, scores, struck, first, stop)
+        if lines == r.BESIDE_DUMMY and dummy >= 0 and not start.gone[dummy]:
+            first, stop = (0, base) if dummy < base else (base, count)
+            scores.least[dummy] = scores.most[dummy] = -np.inf
+        line = -1
+        if rule.variant == r.NONE or has_real_choice(table, start, setting):
+            line = _best_line(setting, scores, first, stop)
+        if line >= 0:
+            across = _lowest_entry(table, start, setting, scores, line)
+            row, column = min(line, across), max(line, across)
+            if lines == r.ONE_WAY:
+                lines = r.OF_ROWS if line < base else r.OF_COLUMNS
+        else:
+            row, column = cheapest_cell(table, setting, list_live(table, start.gone, setting, room))
+            if row < 0:
+                return
+        if start.logging:
+            _log(table, start, setting, scores, line, first, stop)
+        struck = allocate(table, start, row, column - base, rule.lines == r.ONE_WAY and lines == r.OF_COLUMNS)
+        scores.low[struck], scores.least[struck], scores.most[struck] = np.inf, -np.inf, -np.inf
+        if struck >= base:
+            last, place = scores.columns[start.count[COLUMNS]], scores.place[struck - base]
+            scores.columns[place], scores.place[last] = last, place
+
+
+@inline
+def _best_line(setting: Setting, scores: Scores, first: int, stop: int) -> int:
+    """The line with the largest score; −1 if all are passed over."""
+    rule, bars = setting.rule, splat(-np.inf)
+    for k in range(first, stop, WIDTH):
+        bars = maximum(load(scores.least, k), bars)
+    bar, limit = highest(bars), np.inf
+    if bar == -np.inf:
+        return -1
+    if rule.cheapest:
+        limits = splat(np.inf)
+        for k in range(first, stop, WIDTH):
+            low = load(scores.low, k)
+            limits = minimum(
+                where(load(scores.most, k) >= bar, low + doubt_of(setting, k, low), np.inf), limits
+            )
+        limit = lowest(limits)
+    in_order = rule.ties == r.FIRST or (rule.variant == r.NONE and not rule.cheapest)  # "topmost" is no tie
+    line = -1
+    for word in range(first, stop, 64):
+        tied = 0
+        for k in range(word, min(word + 64, stop), WIDTH):
+            tied |= bits((load(scores.most, k) >= bar) & (load(scores.low, k) <= limit)) << (k - word)
+        while tied:
+            other = word + first_bit(tied)
+            if in_order:
+                return other
+            line = other if line < 0 or setting.rank[other] < setting.rank[line] else line
+            tied &= tied - 1
+    return line
+
+
+@inline
+def _lowest_entry(table: Table, start: Start, setting: Setting, scores: Scores, line: int) -> int:
+    """The line that crosses this one at its lowest entry."""
+    entries, first, stop = entries_of(table, scores, line)
+    limit, best = scores.low[line] + TIE * (abs(scores.low[line]) + setting.origin[line]), -1
+    for word in range(first, stop, 64):
+        tied = 0
+        for k in range(word, min(word + 64, stop), WIDTH):
+            tied |= bits(load(entries, k) + load(start.gone, k) <= limit) << (k - word)
+        while tied:
+            other = word + first_bit(tied)
+            if setting.rule.ties == r.FIRST:
+                return other
+            best = other if best < 0 or setting.rank[other] < setting.rank[best] else best
+            tied &= tied - 1
+    return best
+
+
+@routine
+def _log(
+    table: Table, start: Start, setting: Setting, scores: Scores, line: int, first: int, stop: int
+) -> None:
+    score, unit = setting.rule.variant, setting.unit
+    figures = log_pick(table, start, setting, line, np.nan, table.cost)
+    for k in range(first, stop if line >= 0 and score != r.NONE else first):
+        value = 0.0 if scores.least[k] <= 0 <= scores.most[k] else scores.least[k] / 2 + scores.most[k] / 2
+        if score == r.DEVIATION:
+            value = np.sqrt(value)
+        elif score in (r.SQUARED, r.WEIGHTED):
+            value *= unit / setting.share if score == r.WEIGHTED else unit
+        figures[k] = value * unit if scores.most[k] > -np.inf else np.nan
+
+
+grammar = ruled_kernel(_pick_cells)

@@ -1,0 +1,106 @@
+"""The live lines as lists, in the order of ties, for the starts that look at every cell before each pick."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tranship.kernels.basis.rounding import TIE
+from tranship.kernels.basis.table import Table, lines_of
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Pointer, at
+from tranship.kernels.starts.allocation import COLUMNS, ROWS, Start, allocate, has_choice
+from tranship.kernels.starts.ruled.rule import AVOIDED
+from tranship.kernels.starts.ruled.setting import Setting, log_pick
+
+
+class Live(NamedTuple):
+    """Rows and columns alike are given as lines. A dummy that comes last is not among them."""
+
+    rows: Pointer
+    columns: Pointer
+    lines: Pointer  # both together
+    m: int
+    n: int
+
+
+@routine
+def list_live(table: Table, gone: Pointer, setting: Setting, room: Pointer) -> Live:
+    """`room` holds two arrays by line."""
+    columns, lines, m, n = at(room, table.base), at(room, lines_of(table)), 0, 0
+    for k in range(lines_of(table)):
+        line = setting.ranked[k]
+        if gone[line] or (line == setting.dummy and setting.rule.dummy == AVOIDED):
+            continue
+        lines[m + n] = line
+        if line < table.base:
+            room[m], m = line, m + 1
+        else:
+            columns[n], n = line, n + 1
+    return Live(room, columns, lines, m, n)
+
+
+@inline
+def place_of(table: Table, line: int, other: int) -> int:
+    """Where a row and a column, given in either order, cross in a table."""
+    return min(line, other) * table.stride + max(line, other) - table.base
+
+
+@inline
+def entry_of(table: Table, line: int, other: int) -> float:
+    return table.cost[place_of(table, line, other)]
+
+
+@inline
+def amount_of(table: Table, line: int, other: int) -> float:
+    return min(table.amount[line], table.amount[other])
+
+
+@inline
+def crossing(table: Table, live: Live, line: int) -> tuple[Pointer, int]:
+    """The live lines that cross this one, and how many they are."""
+    return (live.columns, live.n) if line < table.base else (live.rows, live.m)
+
+
+@routine
+def ends_of(table: Table, live: Live, line: int) -> tuple[float, float, float]:
+    """A line's lowest, second lowest and largest allowed live entries."""
+    others, count = crossing(table, live, line)
+    low, second, high = np.inf, np.inf, -np.inf
+    for k in range(count):
+        entry = entry_of(table, line, others[k])
+        low, second = min(low, entry), min(second, max(low, entry))
+        high = max(high, entry if entry < np.inf else high)
+    return low, second, high
+
+
+@routine
+def cheapest_cell(table: Table, setting: Setting, live: Live) -> tuple[int, int]:
+    """The row and column of the lowest entry, as lines; row −1 if no cell is allowed."""
+    row, column, bar = -1, -1, np.inf
+    for a in range(live.m):
+        i = live.rows[a]
+        for b in range(live.n):
+            entry = entry_of(table, i, live.columns[b])
+            if entry < bar:
+                row, column, bar = i, live.columns[b], entry - TIE * (abs(entry) + setting.origin[i])
+    return row, column
+
+
+@inline
+def has_real_choice(table: Table, start: Start, setting: Setting) -> bool:
+    """Beside a dummy that comes last, one real line leaves nothing to score: its cheapest cells are taken."""
+    if setting.dummy < 0 or setting.rule.dummy != AVOIDED:
+        return has_choice(start)
+    return has_choice(start) and start.count[ROWS if setting.dummy < table.base else COLUMNS] > 2
+
+
+@routine
+def take_cheapest(table: Table, start: Start, setting: Setting, room: Pointer) -> None:
+    """Finish as `least_cost` does."""
+    while has_choice(start):
+        row, column = cheapest_cell(table, setting, list_live(table, start.gone, setting, room))
+        if row < 0:
+            return
+        if start.logging:
+            log_pick(table, start, setting, -1, np.nan, table.cost)
+        allocate(table, start, row, column - table.base)

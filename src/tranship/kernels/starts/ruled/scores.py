@@ -1,0 +1,230 @@
+"""The grammar's scores, kept up to date for eight lines at a time.
+
+Striking out a line takes its entries off the sums of the lines that cross it. A block of eight is surveyed
+anew only if one of its lines lost an entry that it counted on, such as its lowest.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import intrinsic
+
+from tranship.kernels.basis.rounding import SUM_TIE, TIE
+from tranship.kernels.basis.table import Table, lines_of, padded, row_of
+from tranship.kernels.machine.jit import inline, routine
+from tranship.kernels.machine.memory import Pointer, at, floats, longs
+from tranship.kernels.machine.simd import (
+    WIDTH,
+    Vector,
+    bits,
+    gather,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+    where,
+)
+from tranship.kernels.starts.allocation import COLUMNS, ROWS, Start
+from tranship.kernels.starts.ruled import rule as r
+from tranship.kernels.starts.ruled.setting import Setting
+
+_STALE = 1 / 16  # a sum of squares that has shrunk to this share has lost digits
+
+
+class Scores(NamedTuple):
+    turned: Pointer  # the table by columns, each of `table.base` entries
+    columns: Pointer  # the live columns, in no order
+    place: Pointer  # where each stands in `columns`
+    low: Pointer  # by line, as are the rest: its lowest live entry; inf if it is struck out or has none
+    other: Pointer  # the entry that the score compares with it
+    watched: Pointer  # losing an entry up to this one calls for a survey
+    allowed: Pointer  # how many live entries it has
+    sums: Pointer  # of their terms
+    squares: Pointer
+    floor: Pointer  # squares below this call for a survey
+    cell: Pointer  # the line that crosses it at its lowest entry
+    least: Pointer  # the score, less its rounding error; −inf for a line that is passed over
+    most: Pointer  # and plus that error
+
+
+@intrinsic
+def _divide(context: Any, a: Any, b: Any) -> Any:
+    """One vector of floats over another."""
+    return a(a, b), lambda context, builder, signature, arguments: builder.fdiv(*arguments)
+
+
+@inline
+def new_scores(table: Table, arena: Pointer) -> Scores:
+    count = lines_of(table)
+    turned, lists = floats(arena, table.n * table.base), longs(arena, 3 * count)
+    room = floats(arena, 9 * count)
+    for j in range(table.n):
+        lists[j] = lists[count + j] = j
+        column = at(turned, j * table.base)
+        store(column, table.base - WIDTH, np.inf)
+        for i in range(table.m):
+            column[i] = row_of(table, i)[j]
+    low, other, watched, allowed = room, at(room, count), at(room, 2 * count), at(room, 3 * count)
+    sums, squares, floor = at(room, 4 * count), at(room, 5 * count), at(room, 6 * count)
+    place, cell, least, most = (
+        at(lists, count),
+        at(lists, 2 * count),
+        at(room, 7 * count),
+        at(room, 8 * count),
+    )
+    return Scores(turned, lists, place, low, other, watched, allowed, sums, squares, floor, cell, least, most)
+
+
+@inline
+def entries_of(table: Table, scores: Scores, line: int) -> tuple[Pointer, int, int]:
+    """A line's entries, indexed by the lines that cross it; the first of those, and their end."""
+    if line < table.base:
+        return at(row_of(table, line), -table.base), table.base, table.base + padded(table.n)
+    return at(scores.turned, (line - table.base) * table.base), 0, padded(table.m)
+
+
+@inline
+def doubt_of(setting: Setting, k: int, low: Vector) -> Vector:
+    """The rounding error of eight lines' lowest entries."""
+    return TIE * (abs(low) + load(setting.origin, k))
+
+
+@routine
+def renew(
+    table: Table, start: Start, setting: Setting, scores: Scores, struck: int, first: int, stop: int
+) -> None:
+    """Score the lines from `first` up to `stop`: after one was `struck`, or from nothing if that is −1."""
+    score = setting.rule.variant
+    entries, begin, end = entries_of(table, scores, max(struck, 0))
+    if struck >= 0 and score != r.WEIGHTED:  # that score changes with the amounts too
+        first, stop = max(first, begin), min(stop, end)
+    for k in range(first, stop, WIDTH):
+        stale = struck < 0
+        if not stale and begin <= k < end:
+            lost = load(entries, k) + load(start.gone, k)
+            stale = _forget(score, scores, k, lost)
+        if stale:
+            _survey(table, start, setting, scores, k)
+        if stale or score == r.WEIGHTED or score >= r.DISTINCT:
+            _score(table, setting, scores, k)
+
+
+@inline
+def _term(score: int, entry: Vector, low: Vector) -> Vector:
+    """What an entry adds to its line's sum. Measured from the lowest, terms neither cancel nor overflow."""
+    if score == r.HARMONIC:
+        return _divide(low, entry)
+    return where(entry < np.inf, entry - low, 0.0)
+
+
+@inline
+def _forget(score: int, scores: Scores, k: int, lost: Vector) -> bool:
+    """Take an entry off each of eight lines. Returns whether they need a survey."""
+    allowed, stale = lost < np.inf, lost <= load(scores.watched, k)
+    if score >= r.DISTINCT:
+        store(scores.allowed, k, load(scores.allowed, k) - where(allowed, 1.0, 0.0))
+    if score == r.RANGE:
+        stale |= lost >= load(scores.other, k)
+    elif score >= r.TOTAL:
+        term = _term(score, lost, load(scores.low, k))
+        squares = load(scores.squares, k) - term * term
+        store(scores.sums, k, load(scores.sums, k) - term)
+        store(scores.squares, k, squares)
+        stale |= squares < load(scores.floor, k)
+    return bits(stale & allowed) != 0
+
+
+@inline
+def _survey(table: Table, start: Start, setting: Setting, scores: Scores, k: int) -> None:
+    """Read the live entries of the eight lines from k on."""
+    score = setting.rule.variant
+    if k < table.base:
+        source, step, live, count = at(scores.turned, k), table.base, scores.columns, start.count[COLUMNS]
+    else:
+        source, step, live, count = (
+            at(table.cost, k - table.base),
+            table.stride,
+            start.rows,
+            start.count[ROWS],
+        )
+    low = other = splat(np.inf)
+    for z in range(count):
+        entry = load(source, live[z] * step)
+        low, other = minimum(entry, low), minimum(other, maximum(entry, low))
+    low += load(start.gone, k)
+    limit = low + doubt_of(setting, k, low)
+    watched, allowed = maximum(other, limit), splat(0.0)
+    if score == r.NONE:
+        watched = low
+    elif score == r.WEIGHTED:
+        rank, best = at(setting.rank, table.base if k < table.base else 0), splat(lines_of(table) - 1)
+        for z in range(count):
+            best = where(load(source, live[z] * step) <= limit, minimum(best, rank[live[z]]), best)
+        store(scores.cell, k, gather(setting.ranked, best))
+    elif score == r.DISTINCT:
+        other = splat(np.inf)
+        for z in range(count):
+            entry = load(source, live[z] * step)
+            other = minimum(where(entry > limit, entry, np.inf), other)
+            allowed += where(entry < np.inf, 1.0, 0.0)
+        watched = other
+    elif score == r.RANGE:
+        other = watched = low
+        for z in range(count):
+            entry = load(source, live[z] * step)
+            other = maximum(where(entry < np.inf, entry, low), other)
+            allowed += where(entry < np.inf, 1.0, 0.0)
+    elif score >= r.TOTAL:
+        sums, squares, watched = splat(0.0), splat(0.0), low
+        for z in range(count):
+            entry = load(source, live[z] * step)
+            term = _term(score, entry, low)
+            sums, squares = sums + term, squares + term * term
+            allowed += where(entry < np.inf, 1.0, 0.0)
+        store(scores.sums, k, sums)
+        store(scores.squares, k, squares)
+        store(scores.floor, k, _STALE * squares)
+    store(scores.low, k, low)
+    store(scores.other, k, other)
+    store(scores.watched, k, watched)
+    store(scores.allowed, k, allowed)
+
+
+@inline
+def _score(table: Table, setting: Setting, scores: Scores, k: int) -> None:
+    """A standard deviation is scored by its square."""
+    score, low, other = setting.rule.variant, load(scores.low, k), load(scores.other, k)
+    count, doubt = load(scores.allowed, k), doubt_of(setting, k, low)
+    alone = count == 1.0
+    if score == r.NONE:
+        value = error = splat(0.0)
+    elif score <= r.RANGE:
+        value = where(other < np.inf, other - low, 0.0)
+        error = doubt + TIE * abs(low + value)
+        if score <= r.WEIGHTED:
+            alone = other == np.inf
+        if score == r.WEIGHTED:
+            amount = minimum(load(table.amount, k), gather(table.amount, load(scores.cell, k)))
+            amount = where(low < np.inf, amount, 0.0) * setting.share
+            error = (error * abs(low) + value * doubt) * amount
+            error += value * abs(low) * (table.tolerance * setting.share)
+            value = value * low * amount
+    else:
+        sums, noise = load(scores.sums, k), doubt * (2 * SUM_TIE / TIE)  # of each term
+        if score == r.TOTAL:
+            value, error = sums, TIE * sums + count * noise
+        elif score == r.MEAN:
+            above = _divide(sums, count)
+            value, error = low + above, TIE * above + doubt
+        elif score == r.HARMONIC:
+            ratio = where(low > doubt, _divide(count, sums), 0.0)
+            value, error = ratio * low, ratio * doubt
+        else:
+            value = load(scores.squares, k)
+            error = TIE * value + (2.0 * sums + noise) * noise
+            if score == r.DEVIATION:
+                part = _divide(splat(1.0), count * (count - 1.0))
+                value, error = (value * count - sums * sums) * part, error * count * part
+    store(scores.least, k, where(low < np.inf, where(alone, np.inf, value - error), -np.inf))
+    store(scores.most, k, where(low < np.inf, where(alone, np.inf, value + error), -np.inf))
