@@ -1,4 +1,4 @@
-"""The network simplex on whole instances. Its steps are those of `lanes/simplex.py`, with forbidden routes."""
+"""The network simplex on whole instances: the steps of `lanes/simplex.py`, with forbidden routes too."""
 
 from tranship.kernels.basis.rounding import TIE, certified_share
 from tranship.kernels.batch import INFEASIBLE, OPTIMAL, PENDING, Plans, Problems
