@@ -155,14 +155,11 @@ def test_an_untitled_plan_is_pointed_out(read):
 @pytest.mark.parametrize(
     ("title", "message"),
     [
-        *(
-            (t, "capacities")
-            for t in ("Route capacity", "CAPACITIES (t)", "Upper bounds", "Max flow", "Kapazität")
-        ),
+        *((t, "call it 'Capacity'") for t in ("Time limits", "Plant capacity", "Lower and upper bounds")),
         *((t, "fixed charges") for t in ("Fixed charge", "Set-up costs", "Fixkosten", "Coûts fixes")),
     ],
 )
-def test_capacities_and_fixed_charges_are_refused(read, title, message):
+def test_unclear_limits_and_fixed_charges_are_refused(read, title, message):
     with pytest.raises(ts.InputError, match=f"row 9: .*{message}"):
         read(f"{BASE}\n{title}\n{SECOND}")
 

@@ -77,9 +77,11 @@ def test_ordinary_notes_need_no_word():
     assert ts.from_dict(SMALL | notes).notes == notes
 
 
-@pytest.mark.parametrize("key", ["capacity", "Fixed charge", "upper_bounds"])
-def test_a_table_that_would_change_the_problem_is_refused(key):
-    with pytest.raises(ts.InputError, match="cannot be read yet"):
+@pytest.mark.parametrize(
+    ("key", "cause"), [("Fixed charge", "fixed charges"), ("upper_bounds", "name it 'capacity'")]
+)
+def test_a_table_that_would_change_the_problem_is_refused(key, cause):
+    with pytest.raises(ts.InputError, match=cause):
         ts.from_dict(SMALL | {key: [[1, 2], [3, None]]})
 
 

@@ -101,7 +101,8 @@ def balance_faults(
     return [
         f"{problem.sources[k]} ships {number_text(sent[k])} of a supply of {own[k][1]}"
         if k < m
-        else f"{problem.destinations[k - m]} receives {number_text(received[k - m])} of a demand of {own[k][1]}"
+        else f"{problem.destinations[k - m]} receives {number_text(received[k - m])} "
+        f"of a demand of {own[k][1]}"
         for k in wrong
     ]
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tranship.model.constraints import OF_ROUTES
 from tranship.model.errors import InputError
 
 LINES = (".jsonl", ".ndjson")
@@ -76,8 +77,14 @@ def spread(entry: dict[str, Any]) -> str:
             return "{\n" + ",\n".join(parts) + f"\n{indent}}}"
         return "[\n" + ",\n".join(f"{indent}  {compact(row)}" for row in rows) + f"\n{indent}]"
 
-    shown = {str(key): table(part, "  ") if key == "cost" else compact(part) for key, part in entry.items()}
+    shown = {
+        str(key): table(part, "  ") if _is_table(key, part) else compact(part) for key, part in entry.items()
+    }
     return "{\n" + ",\n".join(f"  {compact(key)}: {part}" for key, part in shown.items()) + "\n}\n"
+
+
+def _is_table(key: Any, part: Any) -> bool:
+    return key == "cost" or (key in OF_ROUTES and isinstance(part, list))
 
 
 def _plain(entry: Any) -> Any:

@@ -8,13 +8,16 @@ from typing import Any
 import numpy as np
 
 from tranship.instances.files.json_files import compact
+from tranship.model.constraints import OF_LINES, Constraints, sense_words
 from tranship.model.dicts.problems import built, heading
 from tranship.model.errors import InputError
 from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.kind import kind_of
+from tranship.model.numbers.stacked import crisp
 from tranship.model.problem import Problem, restacked, stack_of
 
-FORMAT = 1
+FORMAT = 2
+"""A file is of format 1, which every release reads, unless it holds what they would misread."""
 MAX_BYTES = 8_000_000_000  # of float64 numbers, once unpacked
 _KEY = b"tranship"
 _GROUP_CELLS = 4_000_000  # a row group's worth, which bounds the copy of a table that the instances share
@@ -37,13 +40,14 @@ def write_batch(problem: Problem, path: Path) -> None:
         "supply": stack.supply,
         "demand": stack.demand,
     }
+    parts |= {key: crisp(part) for key, part in (stack.constraints or Constraints()).given.items()}
     columns = {
         f"{part}_{k}": corner for part, numbers in parts.items() for k, corner in enumerate(numbers.parts)
     }
     if 8 * sum(corner.size for corner in columns.values()) > MAX_BYTES:
         raise InputError(f"the batch is larger than the limit of {MAX_BYTES // 10**9} GB: write it in parts")
     about = {
-        "format": FORMAT,
+        "format": FORMAT if stack.constraints else 1,
         "shape": [m, n],
         "batched": problem.batched,
         "rounding": stack.rounding,
@@ -71,13 +75,16 @@ def read_batch(path: Path, changes: dict[str, Any]) -> Problem:
         with path.open("rb") as source, pq.ParquetFile(source) as file:
             about = _about(file)
             m, n = about["shape"]
+            lines = {"supply": (m,), "demand": (n,)}
             numbers = {
-                part: _numbers(file, part, count, {"supply": (m,), "demand": (n,)}.get(part, (m, n)), about)
+                part: _numbers(file, part, count, lines.get(part.removesuffix("_sense"), (m, n)), about)
                 for part, count in about["corners"].items()
             }
+        limits = {key: numbers.pop(key) for key in Constraints._fields if key in numbers}
+        limits |= {key: sense_words(limits[key]) for key in OF_LINES if key in limits}
         supply, demand, tables = numbers.pop("supply"), numbers.pop("demand"), list(numbers.values())
         cost = dict(zip(about["objectives"], tables, strict=True)) if about["objectives"] else tables[0]
-        problem = built(about["problem"] | changes, cost, supply, demand)
+        problem = built(about["problem"] | changes | limits, cost, supply, demand)
         problem = restacked(
             problem, stack_of(problem)._replace(rounding=float(about["rounding"])), batched=problem.batched
         )

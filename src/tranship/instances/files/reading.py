@@ -8,12 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from tranship.instances.files import benchmark_text, json_files, parquet
+from tranship.instances.files.cells.parsing import is_figure
 from tranship.instances.files.route_lists.assembly import assemble_routes
 from tranship.instances.files.route_lists.finding import holds_routes, split_lists
 from tranship.instances.files.sheets import delimited_text, xlsx
 from tranship.instances.files.sheets.dataframes import frame_sheet, is_frame
 from tranship.instances.files.sheets.decoding import decoded, located, read_bytes
+from tranship.instances.files.sheets.keywords import margin_of
 from tranship.instances.files.sheets.read_options import Options
+from tranship.instances.files.sheets.senses import unsigned
 from tranship.instances.files.tables.assembly import assemble
 from tranship.model.dicts.problems import PROBLEM_KINDS, built, changed, with_doubts
 from tranship.model.errors import InputError, choice
@@ -143,8 +146,18 @@ def _workbook(content: bytes, where: str, options: Options) -> list[delimited_te
 
 def from_sheets(sheets: list[delimited_text.Sheet], where: str, options: Options) -> Problem:
     """The problem in these sheets: as lists of routes and nodes, or as tables."""
+    for sheet in sheets:
+        _take_off_signs(sheet)
     listed = options.layout == "routes" or holds_routes(sheets)
     return _built((assemble_routes if listed else assemble)(sheets, where, options), where)
+
+
+def _take_off_signs(sheet: delimited_text.Sheet) -> None:
+    """So that `>= 6` counts as a number when tables are looked for. Names keep their signs."""
+    first = 0 if any(is_figure(row.cells[0]) for row in sheet.rows[:50]) else 1
+    for row in sheet.rows:
+        if is_figure(row.cells[-1]) or not margin_of(row.cells[-1]):
+            row.cells[first:] = map(unsigned, row.cells[first:])
 
 
 def _from_entries(entries: list[tuple[str, Any]], options: Options) -> list[Problem]:

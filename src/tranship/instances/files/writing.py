@@ -16,6 +16,7 @@ from tranship.instances.files.sheets.dataframes import SETTINGS
 from tranship.instances.files.sheets.decoding import MAX_BYTES, as_path, too_large
 from tranship.instances.files.sheets.read_options import Options
 from tranship.instances.files.tables.writing import Laid, delimited, listing, markdown, tables
+from tranship.model.constraints import Constraints
 from tranship.model.dicts.problems import to_dict
 from tranship.model.errors import InputError, choice
 from tranship.model.problem import Problem, require_problem
@@ -156,6 +157,7 @@ def _essence(problem: Problem) -> dict[str, Any]:
     d = to_dict(problem)
     names = {"sources": problem.sources, "destinations": problem.destinations, "name": problem.name}
     numbers = {key: d[key] for key in ("kind", "goal", "cost", "supply", "demand")}
+    numbers |= {key: d.get(key) for key in Constraints._fields}
     return names | numbers | {"notes": json_files.compact(problem.notes)}
 
 

@@ -169,6 +169,8 @@ def _line_up(
         parts[p] = parts[p].along(k, old if by_old_name else wanted, np.inf if at < len(tables) else idle)
     for follower in followers:
         p, k, absent, *_ = follower
+        if wanted.loose and parts[p].values.ndim and parts[p].axis(k).labels is None:
+            raise _in_no_order(wanted)
         by_old_name = renamed and not set(parts[p].axis(k).keys) <= set(named.keys)
         order = follower.keys_for(parts[p].axis(k), found if by_old_name else wanted)
         parts[p] = parts[p].along(k, order, absent)
@@ -200,10 +202,7 @@ def _refuse_guesses(
     """Refuse dicts that leave open what stands where."""
     axes = [parts[p].axis(k) for p, k in places]
     if wanted.loose and any(axis.labels is None or axis.counts for axis in axes):
-        raise InputError(
-            f"the keys of {wanted.owner} come in no one order, so a plain list cannot be matched with them: "
-            "label every argument, or give the names as sources= and destinations=, or nodes="
-        )
+        raise _in_no_order(wanted)
     confirmed = wanted.owner in ("sources", "nodes") or any(axis.labels for axis in axes[tables:])
     for (p, k), axis in zip(places[:tables], axes, strict=False):
         if k == -2 and axis.keyed and parts[p].axis(-1).labels is None and not confirmed:
@@ -211,6 +210,13 @@ def _refuse_guesses(
                 f"{axis.owner} has the wrong shape: it is a dict of plain lists, where an objective needs a "
                 "table. If its keys are the sources, label the supply with them too"
             )
+
+
+def _in_no_order(wanted: Axis) -> InputError:
+    return InputError(
+        f"the keys of {wanted.owner} come in no one order, so a plain list cannot be matched with them: "
+        "label every argument, or give the names as sources= and destinations=, or nodes="
+    )
 
 
 def _line_up_instances(parts: list[Labelled], places: list[int]) -> None:

@@ -6,19 +6,24 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
+from tranship.model.constraints import Constraints
+from tranship.model.dicts.constraint_keys import constraint_keys, form_of, is_table
 from tranship.model.errors import InputError
 from tranship.model.numbers.notation import brief
 from tranship.model.problem import Problem
 
 KEYS = ("name", "kind", "goal", "sources", "destinations", "nodes", "cost", "supply", "demand")
-LATER_KEYS = ("numbers", "shoulder")
+LATER_KEYS = ("numbers", "shoulder", *Constraints._fields)
 """Each takes effect if its value has the right form. Any other value is a note, which is written nested."""
 
-_UNSOLVED = re.compile(
-    r"(route_?|arc_?)?(capacit(y|ies)|caps?|limits?|(upper|lower)(_?bounds?)?)|minimum|"
-    r"(fixed|setup)(_?(charges?|costs?))?"
-)
-_UNREAD = re.compile(r"(supply|demand)_?senses?|forbidden(_?routes)?")
+_LIKE = {
+    "capacity": re.compile(r"(route_?|arc_?)?(capacit(y|ies)|caps?|limits?|upper(_?bounds?)?)"),
+    "minimum": re.compile(r"(route_?|arc_?)?(minimums?|lower(_?bounds?)?)"),
+    "supply_sense": re.compile(r"supply_?senses?"),
+    "demand_sense": re.compile(r"demand_?senses?"),
+}
+_FIXED = re.compile(r"(fixed|setup)(_?(charges?|costs?))?")
+_UNREAD = re.compile(r"forbidden(_?routes)?")
 _VALUES = {
     "goal": re.compile(r"max(imi[sz]e|imi[sz]ation|imum)?|bottleneck"),
     "kind": re.compile(r"transs?hipment"),
@@ -39,6 +44,11 @@ def clashes(notes: Any) -> bool:
     )
 
 
+def written_notes(notes: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The entries that stand for these notes in a problem's dict."""
+    return {"notes": notes} if clashes(notes) else notes
+
+
 def missing_key(key: str, d: Mapping[Any, Any]) -> InputError:
     near = [own for own in d if not known_key(own) and _nearest(_plain(own)) == key]
     guess = f". Is {near[0]!r} meant to be {key!r}?" if near else ""
@@ -47,22 +57,30 @@ def missing_key(key: str, d: Mapping[Any, Any]) -> InputError:
 
 
 def check_keys(d: Mapping[Any, Any], problem: Problem) -> list[str]:
-    """A warning for each key that may not do what was meant. A table of capacities or the like is refused."""
+    """A warning for each key that may not do what was meant. A table that cannot take effect is refused."""
     given, doubts = {known_key(key) for key, value in d.items() if value is not None}, []
+    constraints = {key: name for name, key in constraint_keys(d, problem).items()}
     for key, value in d.items():
-        if known := known_key(key):
+        if known := known_key(key) or constraints.get(key):
             if key != known:
                 doubts.append(f"the key {key!r} was read as {known!r}, which is how it is spelt")
             continue
         plain, kept = _plain(key), f"the key {key!r} is kept as a note, and has no effect"
-        if _UNSOLVED.fullmatch(plain) and _is_table(value, problem.shape):
+        like = next((name for name, pattern in _LIKE.items() if pattern.fullmatch(plain)), None)
+        if like in ("capacity", "minimum") and not isinstance(value, Mapping) and is_table(value, problem):
             raise InputError(
-                f"{key!r} is a table of capacities, bounds or fixed charges, and these cannot be read yet. "
+                f"{key!r} is a table of limits on the routes: to have them kept, name it {like!r}"
+            )
+        if _FIXED.fullmatch(plain) and not isinstance(value, Mapping) and is_table(value, problem):
+            raise InputError(
+                f"{key!r} is a table of fixed charges, and only costs per unit can be solved. "
                 "Remove it to solve the problem without them"
             )
         if value is None:
             continue
-        if _UNSOLVED.fullmatch(plain) or _UNREAD.fullmatch(plain):
+        if like:
+            doubts.append(f"{kept}: the key {like!r} takes {form_of(like, problem)}")
+        elif _FIXED.fullmatch(plain) or _UNREAD.fullmatch(plain):
             doubts.append(kept)
         elif plain == "numbers":
             doubts.append(f"{kept}: the numbers were read as {problem.numbers}, not as {brief(value)}")
@@ -94,9 +112,3 @@ def _nearest(key: str) -> str | None:
 
 def _plain(key: object) -> str:
     return re.sub(r"[ -]", "_", str(key).strip().lower())
-
-
-def _is_table(value: Any, shape: tuple[int, int]) -> bool:
-    if not isinstance(value, list | tuple):
-        return getattr(value, "shape", None) == shape
-    return len(value) == shape[0] and all(isinstance(r, list | tuple) and len(r) == shape[1] for r in value)

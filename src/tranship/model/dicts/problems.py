@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from tranship.model.dicts.constraint_keys import constraint_keys, listed_constraints
 from tranship.model.dicts.declared_numbers import check_declared, declaration, declared
-from tranship.model.dicts.keys import check_keys, clashes, known_key, missing_key
+from tranship.model.dicts.keys import check_keys, clashes, known_key, missing_key, written_notes
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.kind import sized_kinds
 from tranship.model.numbers.notation import Sizes, brief, numbers_from, numbers_to
@@ -24,6 +25,7 @@ def from_dict(d: Mapping[str, Any]) -> Problem:
     `sources` and `destinations`, or `nodes`. Other keys are kept in the problem's `notes`, with a warning
     if one looks meant for the problem, as `gaol` does. In any place, `[lo, hi]` is an interval, three numbers
     a triangle and four a trapezoid, unless `numbers` names another kind. A cost of None forbids a route.
+    `capacity`, `minimum`, `supply_sense` and `demand_sense` are as the constructors take them.
 
     >>> from_dict({"cost": [[4, [6, 8]], [None, 3]], "supply": [5, 5], "demand": [4, 6]})
     <Transportation 2x2, interval, goal min>
@@ -78,6 +80,14 @@ def _cell(given: Any, what: str, sizes: Sizes) -> Any:
 
 def built(d: Mapping[str, Any], cost: Any, supply: Any, demand: Any, copy: bool = False) -> Problem:
     """The problem with these arrays, and with all else as the dict says."""
+    problem = _made(d, (cost, supply, demand), copy, {})
+    if not (keys := constraint_keys(d, problem)):  # their form is judged by the problem's lines
+        return problem
+    rest = {key: entry for key, entry in d.items() if key not in keys.values()}
+    return _made(rest, (cost, supply, demand), copy, {name: d[key] for name, key in keys.items()})
+
+
+def _made(d: Mapping[str, Any], arrays: tuple[Any, Any, Any], copy: bool, more: dict[str, Any]) -> Problem:
     given, notes = _split(d)
     kind = choice("kind", _word(given.get("kind", PROBLEM_KINDS["nodes" in given])), PROBLEM_KINDS)
     goal, name = _word(given.get("goal", "min")), str(given["name"]) if "name" in given else None
@@ -87,10 +97,10 @@ def built(d: Mapping[str, Any], cost: Any, supply: Any, demand: Any, copy: bool 
             raise InputError(f"a {kind} problem takes its names from {right}, not from {key!r}")
     if kind == "transshipment":
         return Transshipment(
-            cost, supply, demand, goal, nodes=given.get("nodes"), name=name, notes=notes, copy=copy
+            *arrays, goal, nodes=given.get("nodes"), **more, name=name, notes=notes, copy=copy
         )
     names: dict[str, Any] = {key: given.get(key) for key in ("sources", "destinations")}
-    return Transportation(cost, supply, demand, goal, **names, name=name, notes=notes, copy=copy)
+    return Transportation(*arrays, goal, **names, **more, name=name, notes=notes, copy=copy)
 
 
 def changed(d: Any, changes: Mapping[str, Any]) -> Any:
@@ -117,6 +127,7 @@ def to_dict(problem: Problem) -> dict[str, Any]:
         "cost": dict(zip(stack.names, tables, strict=True)) if stack.names else tables[0],
         "supply": listed(stack.supply),
         "demand": listed(stack.demand),
+        **listed_constraints(problem),
     }
 
 
@@ -132,7 +143,7 @@ def heading(problem: Problem) -> dict[str, Any]:
         "kind": problem.kind,
         "goal": problem.goal,
         **{key: list(listed) for key, listed in names.items() if listed is not None},
-        **({"notes": problem.notes} if clashes(problem.notes) else problem.notes),
+        **written_notes(problem.notes),
     }
 
 

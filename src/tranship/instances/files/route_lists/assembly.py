@@ -16,13 +16,17 @@ from tranship.instances.files.cells.parsing import (
 from tranship.instances.files.route_lists.finding import Listed, find_lists
 from tranship.instances.files.route_lists.headings import RouteHead
 from tranship.instances.files.route_lists.nodes import Node, Nodes
-from tranship.instances.files.route_lists.objectives import Objective, is_plan, objectives_of
+from tranship.instances.files.route_lists.objectives import Objective, is_plan, limit_columns, objectives_of
 from tranship.instances.files.sheets.delimited_text import Row, Sheet
 from tranship.instances.files.sheets.keywords import folded, is_total, margin_of, name_of
 from tranship.instances.files.sheets.ledger import Ledger
 from tranship.instances.files.sheets.read_options import Options, heading, kind_set, numbers_of
+from tranship.instances.files.sheets.senses import ONLY_AMOUNTS, sense_of
+from tranship.instances.files.sheets.titles import limit_of
 from tranship.instances.files.tables.body import as_array
+from tranship.instances.files.tables.constraints import limit_in
 from tranship.instances.files.tables.strays import check_limits
+from tranship.model.constraints import OF_ROUTES
 from tranship.model.errors import InputError
 from tranship.model.numbers.stacked import Numbers
 
@@ -53,19 +57,17 @@ def assemble_routes(sheets: list[Sheet], where: str, options: Options) -> dict[s
             f"{where}: the routes need a list of nodes, with a header such as Node, Supply, Demand. "
             "Put it below them or on another sheet, or name its file with --nodes (nodes= in Python)"
         )
-    objectives = [
-        objectives_of(listed, declared, [column for _, column in own], ledger)
-        for listed, own in zip(of_routes, amounts, strict=True)
-    ]
+    taken = {listed: [column for _, column in own] for listed, own in zip(of_routes, amounts, strict=True)}
+    limits = {listed: limit_columns(listed, declared, own) for listed, own in taken.items()}
+    taken = {listed: [*own, *limits[listed].values()] for listed, own in taken.items()}
+    objectives = [objectives_of(listed, declared, own, ledger) for listed, own in taken.items()]
     for listed, own in zip(of_routes, objectives, strict=True):
         if [folded(o.name) for o in own] != [folded(o.name) for o in objectives[0]]:
             cause = (
                 "this list of routes has other costs than the first. Give each objective a column of one list"
             )
             raise listed.refuse(listed.header, None, cause)
-    columns = [
-        [o.column for o in own] + [c for _, c in more] for own, more in zip(objectives, amounts, strict=True)
-    ]
+    columns = [[o.column for o in own] + more for own, more in zip(objectives, taken.values(), strict=True)]
     columns += [[column for _, column in listed.head.amounts] for listed in of_nodes]
     pairs = zip(of_routes + of_nodes, columns, strict=True)
     cells = (row.at(column) for listed, own in pairs for row in listed.rows for column in own)
@@ -94,9 +96,14 @@ def assemble_routes(sheets: list[Sheet], where: str, options: Options) -> dict[s
         _check_costs(route, objectives[of_routes.index(route.listed)], kind, goal)
     tables = [_table(list(routes.values()), k, sources, destinations, kind) for k in range(len(names))]
     lines = {"sources": [n.name for n in sources], "destinations": [n.name for n in destinations]}
+    bounds = _limit_tables(list(routes.values()), limits, sources, destinations, numbers, ledger)
+    for margin, side in (("supply", sources), ("demand", destinations)):
+        if any(senses := [node.senses.get(margin) for node in side]):
+            bounds[f"{margin}_sense"] = senses
     ledger.close()
     return {
         **heading(settings),
+        **bounds,
         "kind": kind,
         "goal": goal,
         **({"nodes": lines["sources"]} if kind == "transshipment" else lines),
@@ -109,6 +116,8 @@ def assemble_routes(sheets: list[Sheet], where: str, options: Options) -> dict[s
 def _amount_columns(listed: Listed) -> list[tuple[str, int]]:
     """Where each route repeats its source's supply and its destination's demand, as a join leaves them."""
     found = [(margin, c) for c in listed.head.others if (margin := margin_of(listed.header.at(c)))]
+    if len(found) > 2:  # beside a column of supplies, "Capacity" is the route's
+        found = [(margin, c) for margin, c in found if not limit_of(listed.header.at(c))]
     return (
         sorted(found, reverse=True) if sorted(margin for margin, _ in found) == ["demand", "supply"] else []
     )
@@ -155,6 +164,8 @@ def _cost(listed: Listed, row: Row, column: int, numbers: CellReader, stays: boo
         return (0.0,)
     if not text:
         raise listed.refuse(row, column, "the cost is empty. Write a number here, or M for a forbidden route")
+    if sense_of(text):
+        raise listed.refuse(row, column, f"this cell {ONLY_AMOUNTS}")
     try:
         return (math.inf,) if is_dash(text) else numbers.read(text)
     except InputError as error:
@@ -225,6 +236,30 @@ def _lines(nodes: Nodes, kind: str, ledger: Ledger) -> tuple[list[Node], list[No
             key=lambda node: node.turns.get("demand", 0),
         ),
     )
+
+
+def _limit_tables(
+    routes: list[Route],
+    columns: dict[Listed, dict[str, int]],
+    sources: list[Node],
+    destinations: list[Node],
+    numbers: CellReader,
+    ledger: Ledger,
+) -> dict[str, Any]:
+    """The capacities and the minimums, as far as the lists have columns for them."""
+    shape = len(sources), len(destinations)
+    tables = {key: np.full(shape, OF_ROUTES[key]) for own in columns.values() for key in own}
+    i, j = ({node.name: k for k, node in enumerate(line)} for line in (sources, destinations))
+    for source, destination, _, listed, row in routes if tables else ():
+        for key, column in columns[listed].items():
+            text = row.at(column)
+            number = _cost(listed, row, column, numbers, False) if text and not is_missing(text) else None
+            try:
+                tables[key][i[source.name], j[destination.name]] = limit_in(text, number, key)
+            except InputError as error:
+                raise listed.refuse(row, column, str(error)) from None
+            ledger.use(listed.sheet, row, {column})
+    return tables
 
 
 def _table(

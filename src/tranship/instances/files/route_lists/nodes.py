@@ -9,6 +9,7 @@ from tranship.instances.files.route_lists.finding import Listed
 from tranship.instances.files.sheets.delimited_text import Row
 from tranship.instances.files.sheets.keywords import folded, is_total, name_of
 from tranship.instances.files.sheets.ledger import Ledger
+from tranship.instances.files.sheets.senses import lone_sign, sense_of
 from tranship.instances.files.tables.body import same
 from tranship.model.errors import InputError, suggestion
 
@@ -23,6 +24,7 @@ class Node:
     amounts: dict[str, Number | None] = field(default_factory=dict)
     places: dict[str, str] = field(default_factory=dict)  # of each amount's cell
     turns: dict[str, int] = field(default_factory=dict)  # and the order in which they were given
+    senses: dict[str, str] = field(default_factory=dict)
     sends: bool = False
     receives: bool = False
 
@@ -31,6 +33,13 @@ class Node:
 
     def amount(self, margin: str) -> Number:
         return self.amounts.get(margin) or (0.0,)
+
+
+def _set_sense(node: Node, margin: str, sense: str, place: str) -> None:
+    if node.senses.setdefault(margin, sense) != sense:
+        raise InputError(
+            f"{place}: the {margin} of {node.name!r} is {sense} here, but also {node.senses[margin]}"
+        )
 
 
 class Nodes:
@@ -50,6 +59,9 @@ class Nodes:
                 cause = f"a second column gives the {margin}. An interval goes in one cell, as [lo, hi]"
                 raise listed.refuse(listed.header, column, cause)
         columns = {head.name, *(column for _, column in head.amounts)}
+        others = (c for c in range(len(listed.header.cells)) if c in listed.span and c not in columns)
+        signs = [column for column in others if any(lone_sign(row.at(column)) for row in listed.rows)]
+        columns.update(signs)
         for row in listed.rows:
             name = name_of(row.at(head.name))
             if folded(name) not in ends and (
@@ -62,6 +74,21 @@ class Nodes:
             self._ledger.use(sheet, row, columns)
             for margin, column in head.amounts:
                 self.give(name, margin, listed, row, column)
+            for column in filter(row.at, signs):
+                self._give_sign(self.by_name[name], listed, row, column)
+
+    def _give_sign(self, node: Node, listed: Listed, row: Row, column: int) -> None:
+        """A sense in a column of its own is for the amount that its heading names, or the row's only one."""
+        if not (sense := lone_sign(row.at(column))):
+            raise listed.refuse(row, column, f"{row.at(column)!r} is no sense: write <=, = or >=")
+        filled = [margin for margin, c in listed.head.amounts if row.at(c)]
+        named = [margin for margin in ("supply", "demand") if margin in listed.header.at(column).lower()]
+        margins = named or [margin for margin in filled if node.has(margin)] or filled
+        if len(margins) != 1 and sense != "=":
+            cause = "is this sense the supply's or the demand's? Put it before the amount, as in '>= 6'"
+            raise listed.refuse(row, column, cause)
+        for margin in margins:
+            _set_sense(node, margin, sense, listed.sheet.place(row, column))
 
     def give(
         self, name: str, margin: str, listed: Listed, row: Row, column: int, again: bool = False
@@ -78,6 +105,8 @@ class Nodes:
         ) and not again:
             first = node.listed.sheet.spot(node.row)
             raise listed.refuse(row, None, f"the node {name!r} is listed twice, here and in {first}")
+        if sense := sense_of(row.at(column)):
+            _set_sense(node, margin, sense, place)
         if before is None:
             node.amounts[margin], node.places[margin] = amount, place
             node.turns[margin] = next(self._turns)

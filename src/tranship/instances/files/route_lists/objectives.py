@@ -7,7 +7,7 @@ from tranship.instances.files.cells.parsing import is_figure, is_spoilt, is_valu
 from tranship.instances.files.route_lists.finding import Listed
 from tranship.instances.files.sheets.keywords import margin_of, name_of, titled
 from tranship.instances.files.sheets.ledger import Ledger
-from tranship.instances.files.sheets.titles import refuse_unreadable, role_of, words_of
+from tranship.instances.files.sheets.titles import limit_of, refuse_unreadable, role_of, words_of
 
 _LABEL = re.compile(
     r"(\w+ )?(id|no|nr|number|index|code|key|name|date|year|month|period|type)|unnamed \d+|"
@@ -34,6 +34,24 @@ def is_plan(listed: Listed, declared: list[str], ledger: Ledger) -> bool:
     for row in listed.rows:
         ledger.use(listed.sheet, row)
     return True
+
+
+def limit_columns(listed: Listed, declared: list[str], taken: list[int]) -> dict[str, int]:
+    """The columns of the routes' capacities and minimums, among those that are not `taken`."""
+    found: dict[str, int] = {}
+    awaited = set(declared)  # the first column of such a name is the objective
+    for column in listed.head.others:
+        text = name_of(listed.header.at(column))
+        said = awaited & {text, titled(text)[0]}
+        awaited, free = awaited - said, column not in taken and not said
+        if (
+            free
+            and role_of(text) == "capacity"
+            and (key := limit_of(text))
+            and found.setdefault(key, column) != column
+        ):
+            raise listed.refuse(listed.header, column, f"a second column gives the {key}")
+    return found
 
 
 def objectives_of(listed: Listed, declared: list[str], taken: list[int], ledger: Ledger) -> list[Objective]:

@@ -3,7 +3,8 @@
 from typing import Any
 
 from tranship.instances.files.sheets.keywords import as_text, folded
-from tranship.instances.files.tables.writing import Laid, settings_of, typed
+from tranship.instances.files.tables.writing import Laid, amount_cells, settings_of, typed
+from tranship.model.constraints import OF_ROUTES
 from tranship.model.dicts.problems import to_dict
 from tranship.model.problem import Problem, stack_of
 
@@ -21,11 +22,13 @@ def route_lists(problem: Problem, typed_cells: bool = False) -> Laid:
     tables = list(d["cost"].values()) if stack.names else [d["cost"]]
     named = zip(stack.names or (), stack.goals, strict=False)
     heads = [as_text(f"{name} ({goal})", typed_cells) for name, goal in named] or ["Cost"]
-    routes = [["From", "To", *heads]]
-    for i, j in _listed(problem, tables):
-        routes.append([sources[i], destinations[j], *(cell(table[i][j]) for table in tables)])
+    limits = {key: d[key] for key in OF_ROUTES if key in d}
+    routes = [["From", "To", *heads, *map(str.title, limits)]]
+    for i, j in _listed(problem, tables, d.get("capacity")):
+        bounds = ("" if table[i][j] is None else cell(table[i][j]) for table in limits.values())
+        routes.append([sources[i], destinations[j], *(cell(table[i][j]) for table in tables), *bounds])
 
-    supply, demand = list(map(cell, d["supply"])), list(map(cell, d["demand"]))
+    supply, demand = amount_cells(d, cell)
     if problem.kind == "transshipment":
         nodes = list(map(list, zip(sources, supply, demand, strict=True)))
     else:
@@ -37,14 +40,14 @@ def route_lists(problem: Problem, typed_cells: bool = False) -> Laid:
     return [(lines, routes), ([], [["Node", "Supply", "Demand"], *nodes])]
 
 
-def _listed(problem: Problem, tables: list[Any]) -> list[tuple[int, int]]:
+def _listed(problem: Problem, tables: list[Any], capacity: Any) -> list[tuple[int, int]]:
     """The routes that differ from unlisted ones, and one more for each node that would have none."""
     (m, n), nodes = problem.shape, problem.kind == "transshipment"
 
     def differs(i: int, j: int, cost: Any) -> bool:
         if nodes and i == j:
             return cost is None or any(cost if isinstance(cost, list) else [cost])
-        return cost is not None
+        return cost is not None or bool(capacity and capacity[i][j] is not None)
 
     cells = [(i, j) for i in range(m) for j in range(n) if any(differs(i, j, t[i][j]) for t in tables)]
     rows, columns = {i for i, _ in cells}, {j for _, j in cells}

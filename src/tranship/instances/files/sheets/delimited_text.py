@@ -8,14 +8,15 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from tranship.instances.files.cells.parsing import is_value
+from tranship.instances.files.sheets.senses import is_signed_value as is_value
 from tranship.model.errors import InputError
 
 DELIMITERS = ("\t", ";", "|", ",", " ")  # the first wins among those that read as many rows
 
 _OPENERS, _CLOSERS = "[(<⟨〈", "])>⟩〉"
 _OPENER = re.compile(r"[\[(<⟨〈]")
-_TOKEN = re.compile(r'[\[(<⟨〈][^\])>⟩〉]*[\])>⟩〉]|"[^"]*"|\S+')
+_SIGN = r"(?:[<>]=|=[<>]|[≤≥]|(?<=[\d\])] )=) ?(?:[\[(][^\])]*[\])]|\d\S*)"  # a sense, with its amount
+_TOKEN = re.compile(_SIGN + r'|[\[(<⟨〈][^\])>⟩〉]*[\])>⟩〉]|"[^"]*"|\S+')
 _RULE = re.compile(r"[-=_+|:─━┼ ]*")
 _INVISIBLE = " \t\n\u00a0\u200b\u200e\u200f\u202f\u3000\ufeff"
 

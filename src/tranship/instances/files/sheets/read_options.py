@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from tranship.instances.files.cells.parsing import CellReader
 from tranship.instances.files.sheets.delimited_text import Row, Sheet
 from tranship.instances.files.sheets.ledger import Ledger
+from tranship.model.dicts.keys import written_notes
 from tranship.model.dicts.problems import PROBLEM_KINDS
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.kind import KINDS
@@ -62,7 +63,7 @@ def numbers_of(
 def heading(settings: dict[str, Any]) -> dict[str, Any]:
     """The problem's notes and name."""
     notes = settings.get("notes")
-    return {**(notes if isinstance(notes, dict) else {}), "name": settings.get("name")}
+    return {**written_notes(notes if isinstance(notes, dict) else {}), "name": settings.get("name")}
 
 
 def _chosen(what: str, given: str, known: Iterable[str], where: str) -> str:

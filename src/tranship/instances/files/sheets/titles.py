@@ -31,9 +31,21 @@ _ROLES = {
 }
 _LINK = re.compile(r" (?:of|for|per|in|with|from|by|at|on|under|de|des|du|pro|par|por) ")
 _REFUSALS = {
-    "capacity": "limits on routes, such as capacities, and these cannot be read yet",
+    "capacity": "limits that are not plainly the routes' capacities or minimums. If they are, call it "
+    "'Capacity' or 'Minimum', and give each route a cell, with - for no limit",
     "fixed": "fixed charges, and only costs per unit can be solved",
 }
+_LIMITS = {
+    "minimum": re.compile(r"(min(imum|imal)?s?|lower)( (bounds?|limits?|capacit(y|ies)))?|lb|untergrenzen?"),
+    "capacity": re.compile(
+        r"((max(imum|imal)?|upper) )?(capacit(y|ies|es?|a|eit|eiten)|capacidad(es?)?|\w*kapazitat(en)?|caps?|"
+        r"limits?|bounds?)( (limits?|bounds?))?|max(imum|imal)?|upper|ub|obergrenzen?"
+    ),
+}
+_BESIDE_LIMITS = re.compile(
+    rf"\b((route|arc|lane|link|edge|cell|table|restriction|constraint|ton(ne)?)s?|{_LOAD}|matrix|shipping|"
+    r"transport|the|of|on|for|per|each|in|t|kg|day|week|month|year|\d+|[ul] ?ij)\b"
+)
 
 
 def words_of(text: str) -> str:
@@ -61,6 +73,13 @@ def role_of(title: str) -> str | None:
         if found:
             return max(found)[2]
     return None
+
+
+def limit_of(title: str) -> str | None:
+    """`capacity` or `minimum`, if a title says so and no more: "Time limits" or "Plant capacity" do not."""
+    words = " ".join(_BESIDE_LIMITS.sub(" ", words_of(title)).split())
+    key = next((key for key, pattern in _LIMITS.items() if pattern.fullmatch(words)), None)
+    return "minimum" if key and re.search(r"\((min(imum)?|lower)\)", title.lower()) else key
 
 
 def refuse_unreadable(role: str | None, place: str, title: str) -> None:

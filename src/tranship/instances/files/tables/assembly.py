@@ -1,4 +1,4 @@
-"""Make one problem of the tables in a file: several tables are several objectives."""
+"""Make one problem of the tables in a file: several are objectives, capacities or minimums."""
 
 import math
 import re
@@ -13,8 +13,9 @@ from tranship.instances.files.sheets.delimited_text import Sheet
 from tranship.instances.files.sheets.keywords import folded, titled
 from tranship.instances.files.sheets.ledger import Ledger
 from tranship.instances.files.sheets.read_options import Options, heading, kind_set, numbers_of, use_setting
-from tranship.instances.files.sheets.titles import refuse_unreadable, role_of, words_of
+from tranship.instances.files.sheets.titles import limit_of, refuse_unreadable, role_of, words_of
 from tranship.instances.files.tables.body import Table, as_array, check_corner, read_table, same
+from tranship.instances.files.tables.constraints import limits_of, senses_of
 from tranship.instances.files.tables.finding import Block, find_blocks, left_to_right, without_notes
 from tranship.instances.files.tables.margins import has_amounts
 from tranship.instances.files.tables.strays import check_limits, check_strays, enter
@@ -36,13 +37,17 @@ def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any
             use_setting(ledger, block.sheet, row, key)
     blocks = without_notes(blocks)
     settings = dict(chain.from_iterable(block.settings.items() for block in reversed(blocks)))
-    plans = _plans(blocks, ledger)
+    plans, limits = _plans_and_limits(blocks, ledger)
+    blocks.sort(key=lambda block: id(block) in limits)
     costed = [block for block in blocks if id(block) not in plans]
     blocks = costed if any(map(has_amounts, costed)) else blocks  # else a plan's table may have the amounts
     cells = (cell for block in blocks for row in block.rows for cell in row.cells)
     numbers = numbers_of(cells, where, blocks[0].sheet.delimiter, settings, options, ledger)
-    full = [has_amounts(block) for block in blocks]
-    tables = [read_table(b, numbers, has or not any(full)) for b, has in zip(blocks, full, strict=True)]
+    full = [block.margin is not None if id(block) in limits else has_amounts(block) for block in blocks]
+    tables = [
+        read_table(b, numbers, has or not (any(full) or id(b) in limits))
+        for b, has in zip(blocks, full, strict=True)
+    ]
     main = next(table for table in tables if len(table.amounts) == 2)
     for table in tables:
         enter(table, ledger)
@@ -52,6 +57,15 @@ def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any
     tables = [table for table in tables if id(table.block) not in plans]
     kind = kind_set(settings, options, where) or kind_of(main)
     nodes, places = node_places(main) if kind == "transshipment" else (None, None)
+
+    count, bounds = len(nodes or ()), {}
+    orders = [(table, _matched(table, main)) for table in tables]
+    for table, order in orders:
+        if key := limits.get(id(table.block)):
+            _check_amounts(table, main, order, nodes is not None)
+            bounds[key] = limits_of(table, key, order, places, count)
+    senses = senses_of([(main, _matched(main, main)), *orders], places, count)
+    tables = [table for table in tables if id(table.block) not in limits]
 
     names, goals = _objectives(tables)
     if len(tables) == 1 and "goal" in settings:
@@ -96,6 +110,8 @@ def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any
     ledger.close()
     return {
         **heading(settings),
+        **bounds,
+        **senses,
         "kind": kind,
         "goal": goal,
         **lines,
@@ -105,14 +121,20 @@ def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any
     }
 
 
-def _plans(blocks: list[Block], ledger: Ledger) -> set[int]:
-    """The ids of those among several tables that are titled as plans. Capacities and the like are refused."""
+def _plans_and_limits(blocks: list[Block], ledger: Ledger) -> tuple[set[int], dict[int, str]]:
+    """The ids of the tables that are titled as plans, and of those of capacities and of minimums."""
+    limits: dict[int, str] = {}
     roles = [_role(block, blocks) for block in blocks]
     whole = re.search(r"\b(problem|data|demands?|example)\b", words_of(roles[0][1]))
     if whole or all(role not in (None, "objective") for role, _ in roles):
         roles[0] = None, ""  # the first title may be that of the whole file
     for block, (role, title) in zip(blocks, roles, strict=True):
         place = block.sheet.place(block.rows[0])
+        if role == "capacity" and (key := limit_of(title)):
+            if key in limits.values():
+                raise InputError(f"{place}: {title!r} is a second table that gives each route's {key}")
+            limits[id(block)] = key
+            continue
         refuse_unreadable(role, place, title)
         if role == "plan":
             ledger.remark(
@@ -122,7 +144,7 @@ def _plans(blocks: list[Block], ledger: Ledger) -> set[int]:
             )
             for row in block.above[-2:] + block.rows:
                 ledger.use(block.sheet, row)
-    return {id(block) for block, (role, _) in zip(blocks, roles, strict=True) if role == "plan"}
+    return {id(block) for block, (role, _) in zip(blocks, roles, strict=True) if role == "plan"}, limits
 
 
 def _role(block: Block, blocks: list[Block]) -> tuple[str | None, str]:
@@ -136,7 +158,8 @@ def _role(block: Block, blocks: list[Block]) -> tuple[str | None, str]:
         titles.append(above[-1].at(first))
     if sum(other.sheet is block.sheet for other in blocks) == 1:
         titles.append(block.sheet.name or "")
-    named = [titled(title)[0] for title in titles if not title.endswith(".") or len(title.split()) < 5]
+    short = (title for title in titles if not title.endswith(".") or len(title.split()) < 5)
+    named = [title if limit_of(title) == "minimum" else titled(title)[0] for title in short]
     return next(((role, title) for title in named if (role := role_of(title))), (None, ""))
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from tranship.instances.files.cells.parsing import CellReader, Number, is_dash, is_missing, is_value
 from tranship.instances.files.sheets.delimited_text import Row
 from tranship.instances.files.sheets.keywords import margin_of
+from tranship.instances.files.sheets.senses import ONLY_AMOUNTS, sense_of
 from tranship.instances.files.tables.finding import Block
 from tranship.instances.files.tables.margins import Frame, find_frame
 from tranship.model.errors import InputError
@@ -57,6 +58,8 @@ def read_table(block: Block, numbers: CellReader, amounts: bool) -> Table:
     def read(row: Row, column: int, amount: bool = False) -> Number | None:
         if not (text := row.at(column)):
             return None
+        if sense_of(text) and not amount:
+            raise InputError(f"{sheet.place(row, column)}: this cell {ONLY_AMOUNTS}")
         try:
             number = numbers.read(text)
         except InputError as error:

@@ -6,6 +6,7 @@ from typing import Any
 from tranship.instances.files.cells.parsing import is_figure, is_missing, is_value
 from tranship.instances.files.sheets.delimited_text import Row, Sheet, row_of
 from tranship.instances.files.sheets.keywords import is_total, margin_of, setting_of
+from tranship.instances.files.sheets.titles import limit_of
 from tranship.model.errors import InputError
 
 
@@ -125,7 +126,8 @@ def _counts_columns(row: Row) -> bool:
 
 def _goes_on(block: Block) -> bool:
     """Whether the header promises amounts, and their last row is still to come."""
-    return not block.margin and any(margin_of(cell) for row in block.above[-2:] for cell in row.cells)
+    heads = (row.filled[bool(limit_of(row.filled[0])) :] for row in block.above[-2:])  # "Capacity" is a title
+    return not block.margin and any(margin_of(cell) for cells in heads for cell in cells)
 
 
 def _is_spoilt(row: Row, block: Block, following: list[Row]) -> bool:

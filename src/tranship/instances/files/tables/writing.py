@@ -5,12 +5,15 @@ import io
 import json
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 from tranship.instances.files.cells.parsing import is_figure
 from tranship.instances.files.json_files import compact
 from tranship.instances.files.sheets.keywords import as_text
+from tranship.instances.files.sheets.senses import signed
 from tranship.instances.files.tables.transshipment import is_evident
+from tranship.model.constraints import OF_LINES, OF_ROUTES
 from tranship.model.dicts.problems import to_dict
 from tranship.model.errors import InputError
 from tranship.model.numbers.kind import kind_of
@@ -21,20 +24,31 @@ Laid = list[tuple[list[str], Rows]]  # tables, each with its lines of settings
 
 
 def tables(problem: Problem, typed_cells: bool = False) -> Laid:
-    """For each objective, the lines of settings and the table. `typed_cells` leaves crisp numbers as such."""
+    """Each objective's or limit's table, with its lines of settings. `typed_cells` keeps crisp numbers."""
     d, stack = to_dict(problem), stack_of(problem)
 
     def cell(number: Any) -> Any:
         return number if typed_cells and isinstance(number, int | float) else typed(number)
 
-    laid = []
-    for k, cost in enumerate(d["cost"].values() if stack.names else [d["cost"]]):
+    costs = d["cost"].values() if stack.names else [d["cost"]]
+    titled = [(settings_of(problem, k, kind=not is_evident(problem)), cost) for k, cost in enumerate(costs)]
+    titled += [([f"# {key.title()}"], d[key]) for key in OF_ROUTES if key in d]
+    (supplies, demands), laid = amount_cells(d, cell), []
+    for settings, cost in titled:
         rows = [["", *(as_text(name, typed_cells) for name in problem.destinations), "Supply"]]
-        for name, line, supply in zip(problem.sources, cost, d["supply"], strict=True):
-            rows.append([as_text(name, typed_cells), *map(cell, line), cell(supply)])
-        rows.append(["Demand", *map(cell, d["demand"]), ""])
-        laid.append((settings_of(problem, k, kind=not is_evident(problem)), rows))
+        for name, line, supply in zip(problem.sources, cost, supplies, strict=True):
+            rows.append([as_text(name, typed_cells), *map(cell, line), supply])
+        rows.append(["Demand", *demands, ""])
+        laid.append((settings, rows))
     return laid
+
+
+def amount_cells(d: dict[str, Any], cell: Callable[[Any], Any]) -> list[list[Any]]:
+    """The supplies and the demands of a problem's dict, with their senses."""
+    all_equal = {sense for key in OF_LINES for sense in d.get(key, ())} == {"="}
+    return [
+        signed(list(map(cell, d[side])), d.get(f"{side}_sense"), all_equal) for side in ("supply", "demand")
+    ]
 
 
 def delimited(laid: Laid, delimiter: str) -> str:
@@ -67,6 +81,8 @@ def listing(problem: Problem) -> str:
     """The "m n" text, costs first."""
     if problem.numbers != "crisp" or stack_of(problem).names or any(given_names(problem)):
         raise InputError('an "m n" text holds one crisp table without names: write CSV or JSON')
+    if constraints := stack_of(problem).constraints:
+        raise InputError(f'an "m n" text holds no {constraints.words}: write CSV or JSON')
     d, (m, n) = to_dict(problem), problem.shape
     settings = settings_of(problem, 0, kind=problem.kind != "transportation") + ["# layout: costs-first"] * (
         m == 1
