@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tranship.audit.reduction import least_terms
 from tranship.model.arrays import Floats
 from tranship.model.problem import stack_of
 from tranship.model.solution import Solution, result_of
@@ -57,8 +58,8 @@ class Optimum(NamedTuple):
     @classmethod
     def of(cls, exact: Solution) -> "Optimum":
         stack = stack_of(exact.problem)
-        each = enumerate(zip(stack.costs, stack.goals, strict=True))
-        cancelling = tuple(k for k, (c, goal) in each if goal != "bottleneck" and c.lo.min(initial=0) < 0)
+        each = enumerate(zip(_least_terms(exact), stack.goals, strict=True))
+        cancelling = tuple(k for k, (c, goal) in each if goal != "bottleneck" and c.min(initial=0) < 0)
         divisor = weighted(_absolute_scores(exact), exact.weights)
         size = _size(exact, cancelling) if cancelling else divisor
         return cls(result_of(exact).plan.objective, divisor, size, stack.sign, cancelling)
@@ -83,6 +84,12 @@ class Optimum(NamedTuple):
         return self.gaps(result_of(solution).plan.objective, own_size)
 
 
+def _least_terms(solution: Solution) -> list[Floats]:
+    return [
+        least_terms(solution.problem, solution.ranking, cost) for cost in stack_of(solution.problem).costs
+    ]
+
+
 def _absolute_scores(solution: Solution) -> Floats:
     return np.abs(result_of(solution).scores)
 
@@ -97,8 +104,9 @@ def _size(solution: Solution, cancelling: tuple[int, ...]) -> Floats:
         & result_of(solution).has(*WITH_PLAN)[:, None]
     )
     at = np.arange(len(used))[:, None], record.row * used, record.column * used
+    least = _least_terms(solution)
     for k in cancelling:
-        losses = np.where(used, np.maximum(-stack_of(solution.problem).costs[k].lo[at], 0), 0)
+        losses = np.where(used, np.maximum(-least[k][at], 0), 0)
         with np.errstate(over="ignore"):
             sizes[:, k] += 2 * (losses * np.where(used, record.amount, 0)).sum(axis=1)
     return weighted(sizes, solution.weights)

@@ -4,13 +4,28 @@ import numpy as np
 
 from tranship.model.arrays import Floats
 from tranship.model.numbers.own_rankings import OwnRanking
+from tranship.model.numbers.rankings import DEFAULT
 from tranship.model.numbers.stacked import Numbers
-from tranship.model.problem import Problem, stack_of
+from tranship.model.problem import Problem, restacked, stack_of
+from tranship.model.solution import Solution
 
 
 def reduced(problem: Problem, ranking: str, numbers: Numbers) -> Floats:
-    """Midpoints; or ranks, if these numbers or any of the problem's are fuzzy, or the ranking is a user's."""
-    return stack_of(problem).ranked(numbers, ranking)
+    """Midpoints; or ranks, if these numbers or any of the problem's are fuzzy, or the ranking is a user's.
+
+    That is written for the problem's own kind, so a plan of another kind gets its default ranking.
+    """
+    stack = stack_of(problem)
+    foreign = isinstance(ranking, OwnRanking) and not stack.numbers.can_write(numbers.kind)
+    return stack.ranked(numbers, DEFAULT if foreign else ranking)
+
+
+def as_solved(problem: Problem, solution: Solution) -> Problem:
+    """The problem with the `shoulder` under which a solution was found."""
+    own, used = stack_of(problem).numbers, stack_of(solution.problem).numbers
+    if own is used or own.title != used.title:
+        return problem
+    return restacked(problem, stack_of(problem).as_kind(used), batched=problem.batched)
 
 
 def least_terms(problem: Problem, ranking: str, cost: Numbers) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from tranship.audit.constrained_checks import ConstrainedPlans
-from tranship.audit.reduction import reduced
+from tranship.audit.reduction import as_solved, reduced
 from tranship.kernels.check.verification import (
     Amounts,
     Listed,
@@ -47,7 +47,7 @@ def verify(problem: Problem, solution: Solution) -> Any:
     if ours != theirs:
         raise InputError(f"the problem is {ours}, but the solution is for {theirs}")
 
-    count, (m, n) = len(problem), problem.shape
+    problem, count, (m, n) = as_solved(problem, solution), len(problem), problem.shape
     passed, optimal = _claims(solution, *WITH_PLAN), _claims(solution, Status.OPTIMAL)
     plans, flows = _plans(solution)
     plain = problem.numbers == "crisp" and len(stack_of(problem).goals) == 1
@@ -77,7 +77,8 @@ class _Block:
         self.slowest = self.stack.bottleneck
         self.tables = [self._reduced(cost) for cost in self.stack.costs]
         self.blur = _blur(self.stack)
-        self.amounts = self._amounts(self._reduced(self.stack.supply), self._reduced(self.stack.demand))
+        sides = self.stack.supply, self.stack.demand
+        self.amounts = self._amounts(*(np.maximum(self._reduced(side), 0) for side in sides))
         self.cost, self.sign = self.tables[0], -1.0 if self.stack.goals == ("max",) else 1.0
         if len(self.tables) > 1:
             terms = zip(self.tables, solution.weights, self.stack.goals, strict=True)
@@ -98,7 +99,7 @@ class _Block:
         lo, hi = flows.amounts.ends
         middle = np.abs(self._reduced(flows.amounts) - plans.amount) <= 1e-12 * np.maximum(abs(lo), abs(hi))
         passed &= (middle & (lo <= hi)).all(axis=1)
-        corners = (part.parts for part in as_one_kind(flows.amounts, self.stack.supply, self.stack.demand))
+        corners = (part.corners for part in as_one_kind(flows.amounts, self.stack.supply, self.stack.demand))
         for amount, supply, demand in zip(*corners, strict=True) if flows.balanced else ():
             self._check_flows(self._amounts(supply, demand), plans._replace(amount=_fixed(amount)), passed)
 
@@ -153,7 +154,10 @@ class _Block:
 
     def _amounts(self, supply: Floats, demand: Floats) -> Amounts:
         m, n = supply.shape[1], demand.shape[1]
-        total = np.maximum(np.einsum("bi->b", self.stack.supply.hi), np.einsum("bj->b", self.stack.demand.hi))
+        sides = [supply, demand]
+        for side in (self.stack.supply, self.stack.demand):
+            sides += [] if side.is_crisp else [np.maximum(side.outer[1], -side.outer[0])]
+        total = np.max([np.einsum("bi->b", side) for side in sides], axis=0)
         slack = total * ((m + n + 16) ** 2 * 2.0**-50 + 16 * self.stack.rounding)
         return Amounts(_fixed(supply), _fixed(demand), frozen(slack), self.transshipment)
 
@@ -164,9 +168,9 @@ def _fixed(array: Any) -> Any:
 
 def _blur(stack: Stack) -> Floats:
     """A bound on each reduced cost's rounding error, where terms of both signs can cancel in it."""
-    if len(stack.costs) == 1 and (stack.costs[0].is_crisp or stack.costs[0].lo.min() >= 0):
+    if len(stack.costs) == 1 and (stack.costs[0].is_crisp or stack.costs[0].outer[0].min() >= 0):
         return _SHARP
-    sizes = np.max([np.abs(end) for cost in stack.costs for end in cost.ends], axis=0)
+    sizes = np.max([np.abs(end) for cost in stack.costs for end in cost.outer], axis=0)
     return _fixed(np.where(np.isfinite(sizes), sizes * 2.0**-43, 0.0))
 
 

@@ -11,7 +11,7 @@ SETTINGS: dict[str, tuple[type, str]] = {
     "size": (str, "Sources x destinations, such as 5x10."),
     "kind": (str, "transportation or transshipment."),
     "goal": (str, "min, max, bottleneck, or objectives such as time:min,profit:max."),
-    "numbers": (str, "crisp, interval, triangle or trapezoid."),
+    "numbers": (str, "crisp, interval, triangle, trapezoid, or a shape such as hexagon or pythagorean."),
     "hubs": (int, "Nodes with neither supply nor demand."),
     "costs": (str, "uniform, euclidean, clustered or ties."),
     "cost_range": (str, "Such as 1..100."),
@@ -24,6 +24,7 @@ SETTINGS: dict[str, tuple[type, str]] = {
     "uncertain": (str, "both, costs or amounts."),
     "spread": (float, "The largest half-width, as a share of the midpoint."),
     "skew": (float, "Of fuzzy numbers, from -1 to 1."),
+    "shoulder": (float, "The height of an octagon's shoulders, from 0 to 1."),
     "objectives": (int, "The number of cost tables."),
     "correlation": (float, "Of each later cost table with the first."),
 }

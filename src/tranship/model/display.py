@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from tranship.model.numbers.crisp import CRISP
+from tranship.model.numbers.rankings import DEFAULT, RANKINGS
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.numbers.uncertain import Uncertain, spelled
 from tranship.model.problem import Problem, stack_of
@@ -45,10 +46,16 @@ def gap_text(gap: float | None, excess: float | None) -> str:
     return share_text(gap)
 
 
-def reduction_text(problem: Problem) -> str:
+def reduction_text(problem: Problem, ranking: str = DEFAULT) -> str:
     """The words that must follow "optimal" for uncertain data, where only a crisp stand-in was solved."""
     kind = stack_of(problem).numbers
-    return " at the ranks" if kind.fuzzy else "" if kind is CRISP else " at the midpoints"
+    return (
+        ""
+        if kind is CRISP
+        else " at the ranks"
+        if kind.fuzzy or ranking not in RANKINGS
+        else " at the midpoints"
+    )
 
 
 def printable(text: str) -> str:
@@ -72,7 +79,7 @@ def aligned(rows: Cells, left: Sequence[int] = (0,)) -> str:
 
 def in_use(flow: Any) -> Any:
     """Where a crisp or uncertain array is not 0."""
-    return np.logical_or.reduce([corner != 0 for corner in Numbers.of(flow).parts])
+    return np.logical_or.reduce([corner != 0 for corner in Numbers.of(flow).corners])
 
 
 def plan_cells(problem: Problem, flow: Any, most_routes: int | None = None) -> tuple[Cells, tuple[int, ...]]:

@@ -294,7 +294,8 @@ def with_shoulder(problem: Problem, shoulder: float | None) -> Problem:
     """The problem with another shoulder height for its octagons, if one is given."""
     if shoulder is None:
         return problem
-    return restacked(problem, stack_of(problem).having(shoulder=shoulder), batched=problem.batched)
+    stack = stack_of(problem)
+    return restacked(problem, stack.as_kind(stack.numbers.having(shoulder=shoulder)), batched=problem.batched)
 
 
 def _stacked(argument: Argument, size: int | None) -> Numbers:

@@ -46,7 +46,8 @@ def facts(solution: Solved, most_lines: int | None = None) -> Cells:
 
 def status_text(solution: Solved) -> str:
     """One solution's status. On uncertain data, `optimal` is said only of the reduced problem."""
-    return f"{solution.status}{reduction_text(solution.problem) * (solution.status == 'optimal')}"
+    scope = reduction_text(solution.problem, solution.ranking)
+    return f"{solution.status}{scope * (solution.status == 'optimal')}"
 
 
 def headline(solution: Solved) -> str:
@@ -56,7 +57,7 @@ def headline(solution: Solved) -> str:
     counts: Counter[str] = Counter()
     for code, count in enumerate(np.bincount(solution._result.plan.outcome)):
         counts[solution._result.outcomes[code][0]] += int(count)
-    words = {"optimal": f"optimal{reduction_text(solution.problem)}"}
+    words = {"optimal": f"optimal{reduction_text(solution.problem, solution.ranking)}"}
     tally = ", ".join(
         f"{count:,} {words.get(status, status)}" for status, count in counts.most_common() if count
     )

@@ -66,11 +66,10 @@ class Stack(NamedTuple):
             -w if goal == "max" and self.several else w for w, goal in zip(weights, self.goals, strict=True)
         ]
 
-    def having(self, **options: Any) -> "Stack":
-        """With options of its kind of number, such as `shoulder`."""
-        old = self.numbers
-        new = old.having(**options)
-        return self.changed(lambda numbers: Numbers(new, numbers.parts) if numbers.kind is old else numbers)
+    def as_kind(self, kind: Kind) -> "Stack":
+        """The same figures, of a kind that differs from its own in options such as `shoulder`."""
+        own = self.numbers
+        return self.changed(lambda numbers: Numbers(kind, numbers.parts) if numbers.kind is own else numbers)
 
     def ranked(self, numbers: Numbers, ranking: Any, start: int = 0) -> Floats:
         """The ranks of one of its arrays, which are refused by their place, or of any other numbers.

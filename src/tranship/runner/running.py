@@ -85,6 +85,7 @@ class _Run:
         if not missing:
             return
         sources = sorted(entry.source for entry in config.entries if entry.source)
+        sources += sorted(config.rankings.values())
         effort = sum(self._effort(gap.cell.label, gap.start, gap.stop) * len(gap.entries) for gap in gaps)
         with (
             started(self.request, plan, store.drafts, sources) as workers,

@@ -21,6 +21,7 @@ from tranship.runner.chunks import Chunk
 from tranship.runner.clock import Timed, timed
 from tranship.runner.config.cells import Batch, GeneratedCell
 from tranship.runner.config.method_entries import Entry
+from tranship.runner.config.rankings import rankings_in
 from tranship.runner.config.trial_design import tried
 from tranship.runner.scoring import Yardstick
 from tranship.runner.store.encoding import Block, encoded
@@ -72,6 +73,7 @@ def _stamp(chunk: Chunk, entries: list[Entry], in_lanes: set[str]) -> Stamp:
         definition=cell.definition,
         digest=cell.digest(),
         trial=chunk.trial._asdict() if chunk.trial and tried(chunk.trial, cell) else None,
+        rankings=rankings_in([cell], (entry.options for entry in entries)),
         lanes=chunk.lanes,
         in_lanes=[entry.label for entry in entries if entry.label in in_lanes],
     )

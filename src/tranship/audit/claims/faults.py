@@ -121,7 +121,7 @@ def corner_faults(problem: Problem, flow: Numbers, tolerance: float) -> list[str
 def by_corner(problem: Problem, flow: Numbers) -> list[tuple[Floats, Floats, Floats]]:
     """The flows, supplies and demands at each corner, once all are written as one kind of number."""
     parts = as_one_kind(flow, stack_of(problem).supply, stack_of(problem).demand)
-    return list(zip(*(part.parts for part in parts), strict=True))
+    return list(zip(*(part.corners for part in parts), strict=True))
 
 
 def _at_node(sent: float, received: float, supply: tuple[float, str], demand: tuple[float, str]) -> str:

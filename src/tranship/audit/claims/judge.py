@@ -13,7 +13,7 @@ from tranship.audit.claims.rounded_plans import as_shipped, as_shipped_at_corner
 from tranship.audit.claims.verdict import Verdict
 from tranship.audit.fronts.pareto import dominating_plan
 from tranship.audit.gaps import Optimum, is_zero
-from tranship.audit.reduction import reduced
+from tranship.audit.reduction import least_terms, reduced
 from tranship.methods.solving import solve
 from tranship.model.arrays import Floats
 from tranship.model.claims.claim import as_claim
@@ -22,7 +22,7 @@ from tranship.model.display import in_use, number_text
 from tranship.model.errors import InputError
 from tranship.model.numbers.stacked import Numbers, as_one_kind, crisp
 from tranship.model.numbers.uncertain import Uncertain
-from tranship.model.problem import Problem, require_problem, stack_of
+from tranship.model.problem import Problem, require_problem, stack_of, with_shoulder
 from tranship.model.result import Ranges
 from tranship.model.solution import Solution, held_plan, result_of
 
@@ -57,6 +57,7 @@ def judge(
     *,
     claimed: Any = None,
     ranking: str = "yager",
+    shoulder: float | None = None,
     weights: Any = None,
     tolerance: float = 0.0,
 ) -> Verdict:
@@ -78,14 +79,17 @@ def judge(
         raise InputError(f"a plan is judged on one problem, not on a batch of {len(problem):,}")
     if not (isinstance(tolerance, Real) and 0 <= float(tolerance) < math.inf):
         raise InputError(f"tolerance must be a finite amount, 0 or more, not {tolerance!r}")
-    problem, held = problem[0], isinstance(plan, Solution) and isinstance(result_of(plan).flows, Ranges)
+    problem, held = (
+        with_shoulder(problem[0], shoulder),
+        isinstance(plan, Solution) and isinstance(result_of(plan).flows, Ranges),
+    )
     plan = held_plan(plan) if held else plan
     given, totals = as_claim(problem, plan, claimed)
     best = solve(problem, "exact", ranking=ranking, weights=weights)
     stack = stack_of(problem)
     flows = Numbers.of(given).changed(lambda corner: corner * stack.moving)
 
-    to_crisp = partial(reduced, problem, ranking)
+    to_crisp = partial(reduced, problem, best.ranking)
     flow = _crisp(best, flows)
     faults = route_faults(problem, flow, in_use(flows.shown()), tolerance)
     faults += balance_faults(problem, flow, to_crisp(stack.supply)[0], to_crisp(stack.demand)[0], tolerance)
@@ -130,14 +134,15 @@ def _prices(best: Solution, flows: Numbers) -> tuple[_Price, dict[str, _Price]]:
     stack, used = stack_of(best.problem), in_use(flows.shown())
     flow, prices = _crisp(best, flows)[used], {}
     for name, cost, goal in zip(stack.names or ["cost"], stack.costs, stack.goals, strict=True):
-        each = cost.take(0).take(used).shown()
         ranks = reduced(best.problem, best.ranking, cost)[0][used]
+        each = cost.take(0).take(used).shown() if cost.kind.corners else ranks
+        least = least_terms(best.problem, best.ranking, cost)[0][used]
         if goal == "bottleneck" and used.any():
             prices[name] = _Price(float(ranks.max()), each[ranks.argmax()], abs(float(ranks.max())))
             continue
         with np.errstate(invalid="ignore", over="ignore"):
             score = float(ranks @ flow)
-            size = abs(score) + 2 * float(np.maximum(-cost.lo[0][used], 0) @ np.abs(flow))
+            size = abs(score) + 2 * float(np.maximum(-least, 0) @ np.abs(flow))
             value = (each * flows.take(used).shown()).sum()
         prices[name] = _Price(0.0 if math.isfinite(size) and is_zero(score, size) else score, value, size)
     if len(prices) == 1:

@@ -83,7 +83,7 @@ class Verdict:
 
 def _finding(verdict: Verdict) -> str:
     several = len(verdict.objectives) > 1
-    scope = reduction_text(verdict.best.problem)
+    scope = reduction_text(verdict.best.problem, verdict.best.ranking)
     if verdict.yardstick != "exact":
         scope = " among the plans that balance at every corner"
     if not verdict.feasible:

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from tranship.audit.fronts.dominance import better_by_lp, better_on_front, scores_of
-from tranship.audit.reduction import reduced
-from tranship.methods.options import checked_options
+from tranship.audit.reduction import as_solved, reduced
 from tranship.methods.parts.dense_plans import limits_of, line_sums
 from tranship.methods.parts.front import Objectives, Points, Solver, front_corners, objectives_of
 from tranship.methods.solving import solve
 from tranship.model.arrays import Floats, as_floats, first
 from tranship.model.errors import InputError
 from tranship.model.numbers.interval import Interval
-from tranship.model.problem import Problem, restacked, stack_of
+from tranship.model.numbers.ranking_checks import vetted
+from tranship.model.problem import Problem, restacked, stack_of, with_shoulder
 from tranship.model.solution import Solution, result_of
 from tranship.model.status import Status
 
@@ -82,7 +82,9 @@ class Dominance:
         return (self[k] for k in range(len(self)))
 
 
-def pareto_front(problem: Problem, ranking: str = "yager", *, threads: int | None = None) -> Any:
+def pareto_front(
+    problem: Problem, ranking: Any = "yager", *, shoulder: float | None = None, threads: int | None = None
+) -> Any:
     """The exact corners of a two-objective problem's front: a `ParetoFront`, or a list of them for a batch.
 
     Intervals count at their midpoints, and fuzzy numbers by `ranking`.
@@ -95,7 +97,7 @@ def pareto_front(problem: Problem, ranking: str = "yager", *, threads: int | Non
     names = stack_of(problem).names or ("cost",)
     if len(names) != 2:
         raise InputError(f"a Pareto front needs two objectives, not {len(names)} ({', '.join(names)})")
-    data, solver = _objectives(problem, ranking), _solver(problem, threads)
+    data, solver = _objectives(with_shoulder(problem, shoulder), ranking), _solver(problem, threads)
     corners = front_corners(data, solver)
     starts = np.searchsorted(corners.owner, np.arange(len(problem) + 1))
     empty = np.flatnonzero(np.diff(starts) == 0)
@@ -122,6 +124,7 @@ def dominating_plan(
     if len(names) < 2:
         raise InputError("dominance needs two or more objectives; with one, compare the plan with solve's")
     if isinstance(flow, Solution):
+        problem = as_solved(problem, flow)
         flow, ranking = flow.flow, flow.ranking if ranking is None else ranking
     data = _objectives(problem, "yager" if ranking is None else ranking)
     plan = _plan_array(problem, flow)
@@ -150,7 +153,8 @@ def dominating_plan(
 
 def _objectives(problem: Problem, ranking: str) -> Objectives:
     """The problem reduced by midpoints or by a ranking, as `solve` reduces it."""
-    stack, ranking = stack_of(problem), checked_options(ranking=ranking).ranking
+    stack = stack_of(problem)
+    ranking = vetted(ranking, stack.numbers, stacklevel=4)
     *tables, supply, demand = (reduced(problem, ranking, numbers) for numbers in stack.arrays)
     return objectives_of(stack, tables, supply, demand)
 

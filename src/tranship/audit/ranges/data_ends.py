@@ -76,9 +76,13 @@ class Scenarios(NamedTuple):
 
 
 def scenarios_of(problem: Problem, alpha: float) -> Scenarios:
-    """The intervals of a problem's one objective and its amounts; for fuzzy data, their α-cuts."""
+    """The intervals of a problem's one objective and its amounts; for fuzzy data, their α-cuts.
+
+    An amount below 0 is raised to 0.
+    """
     cuts = (numbers.cut(alpha) if alpha > 0 else numbers.ends for numbers in stack_of(problem).arrays)
-    return Scenarios(problem, *(end for ends in cuts for end in ends))
+    low, high, *amounts = (end for ends in cuts for end in ends)
+    return Scenarios(problem, low, high, *(np.maximum(end, 0) for end in amounts))
 
 
 def with_one_table(like: Problem, cost: Floats, supply: Floats, demand: Floats, goal: str) -> Problem:

@@ -10,7 +10,7 @@ from tranship.audit.ranges.data_ends import Scenarios, scenarios_of
 from tranship.audit.ranges.value_range import BUDGET, ValueRange, check_options, find_range, refusal
 from tranship.model.arrays import Floats, as_floats
 from tranship.model.errors import InputError
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, with_shoulder
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +30,18 @@ class CostMembership:
 
 
 def cost_membership(
-    problem: Problem, levels: Any = 21, *, budget: int = BUDGET, threads: int | None = None
+    problem: Problem,
+    levels: Any = 21,
+    *,
+    shoulder: float | None = None,
+    budget: int = BUDGET,
+    threads: int | None = None,
 ) -> CostMembership:
     """The value range at each α-cut. `levels` is how many, evenly from 0 to 1, or a list of them."""
     if cause := refusal(problem):
         raise InputError(cause)
     check_options(0, budget, threads)
-    alpha = _levels(levels)
+    problem, alpha = with_shoulder(problem, shoulder), _levels(levels)
     cuts = zip(*(scenarios_of(problem, level)[1:] for level in alpha), strict=True)
     scenarios = Scenarios(problem, *(np.concatenate(ends) for ends in cuts))
     ranges = find_range(scenarios, budget=int(budget), threads=threads)

@@ -13,7 +13,7 @@ from tranship.audit.ranges.worst_case import worst_case
 from tranship.methods.solving import solve
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError
-from tranship.model.problem import Problem, batch_index, stack_of
+from tranship.model.problem import Problem, batch_index, stack_of, with_shoulder
 from tranship.model.solution import result_of
 from tranship.model.status import Status
 
@@ -30,8 +30,9 @@ _OUTCOMES = (
     ("infeasible", "no scenario is feasible: forbidden routes leave even the lower demands unmet"),
     ("not_applicable", "the range of a bottleneck needs times of 0 or more"),
     ("not_applicable", "the data are too large or too far apart for floats to give a scenario's optimum"),
+    ("not_applicable", "pairs and triples hold degrees only, so they have no scenarios"),
 )
-_EXACT, _UNPROVED, _COARSE, _UNDECIDED, _PARTLY, _SHORT, _CUT_OFF, _NEGATIVE, _UNSOLVED = range(9)
+_EXACT, _UNPROVED, _COARSE, _UNDECIDED, _PARTLY, _SHORT, _CUT_OFF, _NEGATIVE, _UNSOLVED, _DEGREES = range(10)
 
 
 class Ranges(NamedTuple):
@@ -130,6 +131,7 @@ def value_range(
     problem: Problem,
     alpha: float = 0.0,
     *,
+    shoulder: float | None = None,
     budget: int = BUDGET,
     exhaustive: bool = True,
     threads: int | None = None,
@@ -150,7 +152,7 @@ def value_range(
     check_options(alpha, budget, threads)
     if not isinstance(exhaustive, bool | np.bool_):
         raise InputError(f"exhaustive must be True or False, not {exhaustive!r}")
-    scenarios = scenarios_of(problem, float(alpha))
+    scenarios = scenarios_of(with_shoulder(problem, shoulder), float(alpha))
     ranges = find_range(scenarios, budget=int(budget), exhaustive=exhaustive, threads=threads)
     return ValueRange(problem, float(alpha), ranges)
 
@@ -183,6 +185,8 @@ def find_range(scenarios: Scenarios, *, budget: int, exhaustive: bool = True, th
     outcome[best.unmet_demand.sum(axis=1) > 0] = _SHORT
     if scenarios.goal == "bottleneck":
         outcome[(scenarios.cost_lo < 0).any(axis=(1, 2))] = _NEGATIVE
+    if stack_of(scenarios.problem).numbers.no_scenarios:
+        outcome[:] = _DEGREES
 
     supply, demand = scenarios.supply_hi.copy(), scenarios.demand_lo.copy()
     worst, bound = np.full((2, len(outcome)), np.nan)

@@ -11,6 +11,7 @@ from tranship.audit.gaps import Optimum
 from tranship.kernels.trial.draw import Draw
 from tranship.methods.scenario_drawing import REASONS, drawn, new_draw, without_glut
 from tranship.methods.solving import solve
+from tranship.model.numbers.stacked import crisp
 from tranship.model.problem import Problem, restacked, stack_of
 from tranship.model.solution import Solution
 from tranship.model.weights import scaled_weights
@@ -55,19 +56,21 @@ def draw_cases(
     """Draw and solve `samples` scenarios of each instance. `numbers` are the instances' own."""
     m, n = problem.shape
     scaled, step = scaled_weights(weights, stack_of(problem).names), max(1, CELLS // (m * n))
-    if objection := stack_of(problem).objection("the trial"):  # one scenario gives the figures their shape
-        free = restacked(problem, stack_of(problem)._replace(constraints=None))
+    stack = stack_of(problem)
+    if objection := stack.numbers.no_scenarios or stack.objection("the trial"):
+        # One crisp scenario gives the figures their shape.
+        free = restacked(problem, stack.changed(lambda numbers: crisp(numbers.hi))._replace(constraints=None))
         cases = draw_cases(free, numbers, samples=1, seed=seed, sampling=sampling, weights=weights)
         return replace(cases, reason=np.full(len(problem), objection, object))
     ended, rounds, draws = np.zeros(len(problem), np.int64), [], []
     for start in range(0, samples, step):
         draw, count = trial_draw(seed, numbers, sampling, start), min(step, samples - start)
-        crisp, faults = scenarios_of(problem, draw, count, threads)
-        ended, optimum = np.maximum(ended, faults), Optimum.of(solved(crisp, weights, threads))
+        drawn_now, faults = scenarios_of(problem, draw, count, threads)
+        ended, optimum = np.maximum(ended, faults), Optimum.of(solved(drawn_now, weights, threads))
         if start:
             draws.append((draw, count, optimum))
         else:
-            rounds.append(Round(crisp, optimum))
+            rounds.append(Round(drawn_now, optimum))
     return Cases(problem, scaled, np.array(REASONS, object)[ended], rounds[0], draws)
 
 

@@ -19,7 +19,7 @@ from tranship.model.checks import whole_number
 from tranship.model.display import share_text
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.stacked import Numbers
-from tranship.model.problem import Problem, batch_index, require_problem, stack_of
+from tranship.model.problem import Problem, batch_index, require_problem, stack_of, with_shoulder
 from tranship.model.solution import Solution
 from tranship.model.weights import scaled_weights
 
@@ -75,7 +75,7 @@ class Trial:
         It is found when first asked for. It is NaN for several objectives, and for a range of one point.
         """
         problem = self.problem[:]
-        if refusal(problem):
+        if refusal(problem) or stack_of(problem).numbers.no_scenarios:
             return self._shown(np.full(len(self), np.nan))
         if isinstance(self._plans, Solution):
             lo, hi = _ends(self._plans.value)
@@ -115,7 +115,13 @@ class Trial:
 
 
 def scenarios(
-    problem: Problem, samples: int = SAMPLES, seed: int = 0, *, sampling: str = "levels", first: int = 0
+    problem: Problem,
+    samples: int = SAMPLES,
+    seed: int = 0,
+    *,
+    sampling: str = "levels",
+    first: int = 0,
+    shoulder: float | None = None,
 ) -> Any:
     """Crisp problems that an uncertain one may turn out to be, as a batch: those that `trial` uses.
 
@@ -128,6 +134,9 @@ def scenarios(
     <Transportation 3x4, crisp, goal min, 100 instances>
     """
     samples, seed, first = _checked(problem, samples, seed, sampling, first)
+    problem = with_shoulder(problem, shoulder)
+    if cause := stack_of(problem).numbers.no_scenarios:
+        raise InputError(cause)
     if (cells := len(problem) * samples * problem.shape[0] * problem.shape[1]) > _MOST_CELLS:
         raise InputError(f"these scenarios would hold {cells:,} costs, past {_MOST_CELLS:,}: lower samples")
     crisp, ended = scenarios_of(
@@ -148,6 +157,7 @@ def trial(
     sampling: str = "levels",
     first: int = 0,
     scenarios: Any = None,
+    shoulder: float | None = None,
     weights: Any = None,
     threads: int | None = None,
 ) -> Trial:
@@ -165,7 +175,8 @@ def trial(
     <Trial regret 0%, worst_regret 0%, replanned 0%, serves 100.00%, looseness 40.00%>
     """
     check_count("threads", threads, 1)
-    count, (m, n) = len(require_problem(problem)), problem.shape
+    problem = with_shoulder(require_problem(problem), shoulder)
+    count, (m, n) = len(problem), problem.shape
     _refuse_constraints(problem)
     if scenarios is None:
         samples, seed, first = _checked(problem, samples, seed, sampling, first)

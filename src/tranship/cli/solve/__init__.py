@@ -31,7 +31,9 @@ from tranship.cli.reading import notes_on_stderr, reading_options
     "--problem", "which", metavar="NAME|N", help="Take one problem of a file of many, counted from 1."
 )
 @click.option(
-    "--ranking", metavar="NAME", help="yager, graded_mean, centroid or mohanapriya.  [default: yager]"
+    "--ranking",
+    metavar="NAME|FORMULA",
+    help="yager, graded_mean, centroid, mohanapriya, a plugin's, or a formula in x1, x2, ….  [default: yager]",
 )
 @click.option("--weights", metavar="LIST", help="Such as 0.8,0.2 or time=0.8,profit=0.2.  [default: equal]")
 @click.option("--order", metavar="NAME", help="Of intervals: midpoint, lexicographic, length or containment.")
@@ -57,7 +59,7 @@ from tranship.cli.reading import notes_on_stderr, reading_options
     "plugins",
     multiple=True,
     metavar="FILE",
-    help="Run this Python file, which registers methods.",
+    help="Run this Python file, which registers methods or rankings.",
 )
 @reading_options
 def command(**given: Any) -> None:

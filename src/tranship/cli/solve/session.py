@@ -31,6 +31,7 @@ from tranship.methods.solving import solve
 from tranship.methods.working import working
 from tranship.model.display import printable
 from tranship.model.errors import InputError
+from tranship.model.numbers.own_rankings import as_ranking
 from tranship.model.problem import Problem, stack_of
 from tranship.model.solution import Solution
 from tranship.model.weights import scaled_weights
@@ -39,6 +40,8 @@ from tranship.model.weights import scaled_weights
 def carry_out(request: Request) -> None:
     for plugin in request.plugins:
         load_plugin(plugin)
+    if "ranking" in request.options:  # read once, so that it warns once
+        request.options["ranking"] = as_ranking(request.options["ranking"])
     problems = read_problems(request.file, request.which, request.reading)
     count = sum(map(len, problems))
     if count > 1 and (flag := "--plan" if request.plan else "--plot" if request.plot else None):

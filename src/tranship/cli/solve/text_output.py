@@ -8,6 +8,7 @@ from tranship.audit.claims.verdict import no_optimum
 from tranship.cli.solve.trials import Fared
 from tranship.model import display
 from tranship.model.display import aligned, gap_text, number_text, printable, share_text
+from tranship.model.numbers.rankings import RANKINGS
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.problem import stack_of
 from tranship.model.solution import Solution
@@ -36,10 +37,14 @@ def heading(title: str, best: Solution) -> str:
     if stack.names:
         each = zip(stack.names, stack.goals, best.weights, strict=True)
         goal = " and ".join(f"{aim} {name} (weight {weight:.4g})" for name, aim, weight in each)
-    reduced = {"crisp": "", "interval": ", scored at midpoints"}.get(
-        problem.numbers, f", ranked by {best.ranking}"
+    ranked = stack.numbers.fuzzy or best.ranking not in RANKINGS
+    reduced = (
+        ""
+        if problem.numbers == "crisp"
+        else f", ranked by {best.ranking}"
+        if ranked
+        else ", scored at midpoints"
     )
-    goal += f", with {stack.constraints.words}" if stack.constraints else ""
     return printable(f"{title}: {problem.kind}, {size}, {problem.numbers} data{reduced}, goal {goal}")
 
 
@@ -102,7 +107,7 @@ def _plans(solutions: list[Solution]) -> list[str]:
     plans: dict[tuple[str, ...], list[str]] = {}
     for s in solutions:
         amounts = [*(s.flow[i, j] for i, j in routes), *s.unused_supply, *s.unmet_demand]
-        cells = tuple(number_text(x) if any(Numbers.of(x).parts) else "." for x in amounts)
+        cells = tuple(number_text(x) if any(Numbers.of(x).corners) else "." for x in amounts)
         plans.setdefault(cells, []).append(s.method)
     shown = [k for k in range(len(labels)) if any(cells[k] != "." for cells in plans)]
     columns = [[names[0], *(cells[k] for k in shown)] for cells, names in plans.items()]

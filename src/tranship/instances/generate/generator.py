@@ -12,6 +12,7 @@ from tranship.instances.generate.settings import Settings, read_settings
 from tranship.instances.generate.uncertainty import uncertain_amounts, uncertain_costs
 from tranship.instances.limits import check_size
 from tranship.model.checks import whole_number
+from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.problem import Problem, Transportation, Transshipment
 
@@ -48,8 +49,9 @@ def draw_instances(settings: Settings, seed: int, first: int, count: int) -> Pro
         return Transportation(cost, supply.shown(), demand.shown(), settings.goal, copy=False)
 
     (m, n), hubs, diagonal = settings.size, settings.hubs, np.arange(settings.shape[0])
-    for corner in arrays:
-        corner[:, diagonal, diagonal] = 0
+    for table in costs:
+        for part, zero in zip(table.parts, table.kind.widened([0.0], CRISP), strict=True):
+            part[:, diagonal, diagonal] = zero
     nodes = [f"{role}{k + 1}" for role, many in zip("SDH", (m, n, hubs), strict=True) for k in range(many)]
     return Transshipment(
         cost, _padded(supply, 0, n + hubs), _padded(demand, m, hubs), settings.goal, nodes=nodes, copy=False
@@ -57,4 +59,5 @@ def draw_instances(settings: Settings, seed: int, first: int, count: int) -> Pro
 
 
 def _padded(amounts: Numbers, before: int, after: int) -> Any:
-    return amounts.changed(lambda corner: np.pad(corner, ((0, 0), (before, after)))).shown()
+    padded = amounts.changed(lambda part: np.pad(part, ((0, 0), (before, after)), constant_values=np.nan))
+    return padded.filled(np.isnan(padded.parts[0]), 0.0).shown()

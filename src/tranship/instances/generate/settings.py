@@ -10,8 +10,8 @@ from typing import Any
 from tranship.model.checks import is_number, real_number, truth, whole_number
 from tranship.model.dicts.problems import PROBLEM_KINDS
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.kind import KINDS
-from tranship.model.numbers.rankings import RANKINGS
+from tranship.model.numbers.kind import KINDS, Kind
+from tranship.model.numbers.own_rankings import as_ranking
 from tranship.model.problem import GOALS
 from tranship.model.weights import scaled_weights
 
@@ -36,6 +36,7 @@ class Settings:
     uncertain: str = "both"
     spread: float = 0.2
     skew: float = 0.0
+    shoulder: float = 0.5
     objectives: int = 1
     correlation: float = 0.0
     ranking: str = "yager"
@@ -46,6 +47,11 @@ class Settings:
         """The rows and columns of a cost table."""
         nodes = sum(self.size) + self.hubs
         return (nodes, nodes) if self.kind == "transshipment" else self.size
+
+    @property
+    def number_kind(self) -> Kind:
+        kind = KINDS[self.numbers]
+        return kind.having(shoulder=self.shoulder) if kind.takes("shoulder") else kind
 
     @property
     def names(self) -> tuple[str, ...] | None:
@@ -85,7 +91,7 @@ def spelled(key: str, value: Any) -> Any:
         return ",".join(f"{name}:{as_text(part)}" for name, part in value.items())
     if isinstance(value, tuple):
         return {"size": "x", "weights": ":"}.get(key, "..").join(map(as_text, value))
-    return value
+    return str(value) if isinstance(value, str) else value
 
 
 def as_text(value: Any) -> str:
@@ -173,9 +179,10 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "uncertain": partial(choice, known=("both", "costs", "amounts")),
     "spread": partial(real_number, low=0, high=1),
     "skew": partial(real_number, low=-1, high=1),
+    "shoulder": partial(real_number, low=0, high=1),
     "objectives": partial(whole_number, low=1, high=16),
     "correlation": partial(real_number, low=-1, high=1),
-    "ranking": partial(choice, known=RANKINGS),
+    "ranking": lambda _, value: as_ranking(value),
     "weights": _weights,
 }
 KEYS = tuple(_READERS)
@@ -184,14 +191,23 @@ KEYS = tuple(_READERS)
 _NEEDS = {
     "hubs": ("kind", 'kind = "transshipment"'),
     "skew": ("numbers", 'numbers = "triangle" or "trapezoid"'),
+    "shoulder": ("numbers", 'numbers = "octagon"'),
     "correlation": ("objectives", "objectives = 2 or more"),
 }
+_OF_CORNERS = ("cost_range", "spread", "skew", "costs", "correlation")
 
 
 def _check_together(settings: Settings, given: Collection[str]) -> None:
     for key, (other, remedy) in _NEEDS.items():
-        if getattr(settings, key) and other not in given:
+        if getattr(settings, key) != DEFAULTS[key] and other not in given:
             raise InputError(f"{key} has no effect without {remedy}")
+    if not settings.number_kind.corners:
+        changed = [key for key in _OF_CORNERS if getattr(settings, key) != DEFAULTS[key]]
+        for key in changed + ["uncertain"] * (settings.uncertain == "amounts"):
+            raise InputError(
+                f"{key} = {spelled(key, getattr(settings, key))} does not go with {settings.numbers}: "
+                "its costs are pairs of degrees, uniform over the valid ones, and its amounts are crisp"
+            )
     goals = list(settings.goal.values()) if isinstance(settings.goal, dict) else [settings.goal]
     if settings.objectives > 1 and "bottleneck" in goals:
         raise InputError("goal 'bottleneck' cannot be one of several objectives: each is 'min' or 'max'")

@@ -8,7 +8,6 @@ from tranship.instances.generate.amounts import apportioned, totals
 from tranship.instances.generate.draws import Draws
 from tranship.instances.generate.settings import Settings
 from tranship.model.arrays import Floats
-from tranship.model.numbers.kind import KINDS
 from tranship.model.numbers.stacked import Numbers, crisp
 
 Draw = Callable[[str], Floats]
@@ -16,23 +15,30 @@ Draw = Callable[[str], Floats]
 
 def uncertain_costs(draws: Draws, cost: Floats, objective: int) -> Numbers:
     """One objective's tables."""
-    settings = draws.settings
-    if settings.numbers == "crisp" or settings.uncertain == "amounts":
+    settings, kind = draws.settings, draws.settings.number_kind
+    if kind.size == 1 or settings.uncertain == "amounts":
         return crisp(cost)
 
     def draw(stream: str) -> Floats:
         return draws.table(f"cost {objective} {stream}")
 
+    def between(stream: str, start: Floats, end: Floats) -> Floats:
+        point = start + np.sign(end - start) * _within(draw(stream), np.abs(end - start), settings.whole)
+        return np.clip(point, np.minimum(start, end), np.maximum(start, end))
+
     half = _half_widths(draw, cost, settings.spread, settings.whole)
     low, high = cost - half, cost + half
     core = (np.minimum(low + part, high) for part in _core(draw, half, settings, settings.whole))
-    return Numbers(KINDS[settings.numbers], (low, *core, high))
+    return Numbers(kind, kind.grown((low, *core, high), between, draw))
 
 
 def uncertain_amounts(draws: Draws, supply: Floats, demand: Floats) -> tuple[Numbers, Numbers]:
-    """Whole corners of supplies and demands, whose totals keep their ratio at each corner."""
-    settings, m = draws.settings, supply.shape[1]
-    if settings.numbers == "crisp" or settings.uncertain == "costs":
+    """Whole corners of supplies and demands, whose totals keep their ratio at each corner.
+
+    Their degrees are those of plain numbers, so that their ranks keep that ratio too.
+    """
+    settings, kind, m = draws.settings, draws.settings.number_kind, supply.shape[1]
+    if kind.corners < 2 or settings.uncertain == "costs":
         return crisp(supply), crisp(demand)
     middle = np.hstack([supply, demand])
 
@@ -42,13 +48,17 @@ def uncertain_amounts(draws: Draws, supply: Floats, demand: Floats) -> tuple[Num
     def matched(parts: Floats) -> Floats:
         return np.hstack(_matched(parts[:, :m], parts[:, m:], totals(supply), totals(demand)))
 
+    def between(stream: str, start: Floats, end: Floats) -> Floats:
+        return start + np.sign(end - start) * matched(_within(draw(stream), np.abs(end - start), True))
+
     half = matched(_half_widths(draw, middle, settings.spread, True))
     low, high, core = middle - half, middle + half, _core(draw, half, settings, True)
     if len(core) == 1:  # matching only shrinks: measure from where that keeps the corners in order
         core = [middle + matched(np.maximum(core[0] - half, 0)) - matched(np.maximum(half - core[0], 0))]
     elif core:
         core = [low + matched(core[0]), high - matched(2 * half - core[1])]
-    amounts = Numbers(KINDS[settings.numbers], (low, *core, high))
+    corners = kind.grown((low, *core, high), between, draw)[: kind.corners]
+    amounts = Numbers(kind, (*corners, *(np.full(middle.shape, degree) for degree in kind.neutral)))
     return amounts.take(np.s_[:, :m]), amounts.take(np.s_[:, m:])
 
 
@@ -59,8 +69,7 @@ def _half_widths(draw: Draw, middle: Floats, spread: float, whole: bool) -> Floa
 
 def _core(draw: Draw, half: Floats, settings: Settings, whole: bool) -> list[Floats]:
     """How far the inner corners lie above the lower end: none, a triangle's peak, or a trapezoid's two."""
-    inner = KINDS[settings.numbers].components[1:-1]
-    places = [draw(stream) for stream, _ in zip(("core", "core end"), inner, strict=False)]
+    places = [draw(stream) for stream in ("core", "core end")[: settings.number_kind.core]]
     places = [np.minimum.reduce(places), np.maximum.reduce(places)][: len(places)] if places else []
     free, start = 1 - abs(settings.skew), max(-settings.skew, 0)
     return [_within(start + free * place, 2 * half, whole) for place in places]

@@ -22,6 +22,7 @@ from tranship.methods.plugins.user_method import OwnMethod
 from tranship.methods.plugins.user_numba import renew_compiled, uncached
 from tranship.methods.plugins.user_start import OwnStart
 from tranship.model.errors import InputError
+from tranship.model.numbers.own_rankings import OwnRanking
 
 _MEMOISED = type(functools.cache(len))
 _LOCK = threading.RLock()  # cloudpickle's list of modules to copy is global, and so is `uncached`
@@ -67,6 +68,8 @@ class _Pickler(cloudpickle.Pickler):
             return OwnStart, (self.packer.parcel(thing.function), thing.as_basis)
         if isinstance(thing, OwnMethod) and self.packer:
             return OwnMethod, (self.packer.parcel(thing.function), thing.batch, thing.parameters)
+        if isinstance(thing, OwnRanking) and thing.fingerprint and self.packer:
+            return thing.recipe(self.packer.parcel(thing.function))
         if isinstance(thing, _MEMOISED) and _is_copied(thing.__module__):  # it would go by name all the same
             return _memoised, (thing.__wrapped__, thing.cache_parameters())
         if self.copying and is_jitted(thing) and is_own(thing.py_func.__code__.co_filename):

@@ -21,7 +21,7 @@ class Hexagon(Fuzzy):
 
 class _Hexagons(Polygons):
     name, components = "hexagon", ("a1", "a2", "a3", "a4", "a5", "a6")
-    holds: ClassVar = {"interval": (0, 0, 0, 1, 1, 1)}
+    holds: ClassVar = {"interval": (0, 0, 0, 1, 1, 1), "pentagon": (0, 1, 2, 2, 3, 4)}
     levels, cut_ends = (0.0, 0.5, 1.0), (0, 1, 2, 3, 4, 5)
 
     def grown(self, corners: Corners, between: Between, share: Share) -> Corners:

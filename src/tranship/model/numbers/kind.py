@@ -110,6 +110,9 @@ class Kind:
         """Why no crisp values can be drawn from it; empty if they can."""
         return "" if self.cut_ends else f"{self.title}s hold degrees only, so they have no scenarios"
 
+    def takes(self, option: str) -> bool:
+        return False
+
     def having(self, **options: Any) -> "Kind":
         """The same kind with these options."""
         for name in options:
@@ -271,7 +274,7 @@ def sized_kinds(said: Kind | None = None) -> dict[int, Kind]:
 @cache
 def common_kind(*kinds: Kind) -> Kind:
     """The simplest kind that can write all of these."""
-    for kind in (*sized_kinds().values(), *kinds):
+    for kind in (*sized_kinds().values(), *kinds, *FORMS):
         if all(map(kind.can_write, kinds)):
             return kind
     titles = (

@@ -40,6 +40,9 @@ class _Octagons(Polygons):
         self.number, self.levels = Octagon, (0.0, shoulder, shoulder, 1.0)
         self.options = {} if shoulder == SHOULDER else {"shoulder": shoulder}
 
+    def takes(self, option: str) -> bool:
+        return option == "shoulder"
+
     def having(self, **options: Any) -> Kind:
         return _octagons(real_number("shoulder", options["shoulder"], 0, 1)) if options else self
 

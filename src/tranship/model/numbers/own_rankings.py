@@ -30,6 +30,10 @@ class OwnRanking(str):
     def __reduce__(self) -> Any:
         return self.recipe(self.function)
 
+    @property
+    def named(self) -> bool:
+        return bool(_NAME.fullmatch(self)) and self != type(self.function).__name__
+
     def recipe(self, function: Any) -> Any:
         """How to pickle it, with something that unpickles as its function."""
         return OwnRanking, (str(self), function), {"vetted": self.vetted, "fingerprint": self.fingerprint}

@@ -12,7 +12,7 @@ from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.kind import Kind
 from tranship.model.numbers.own_rankings import OwnRanking
 
-_TRIALS, _ROUNDING = 200, 1e-9
+_TRIALS, _FEW, _ROUNDING = 200, slice(100, 103), 1e-9
 
 
 def vetted(given: Any, kind: Kind, stacklevel: int = 3) -> str:
@@ -20,8 +20,8 @@ def vetted(given: Any, kind: Kind, stacklevel: int = 3) -> str:
     ranking = kind.accepted(given)
     if isinstance(ranking, OwnRanking) and kind is not CRISP and kind.title not in ranking.vetted:
         parts = _made_up(kind)
-        ranks, some = ranking.of(parts), ranking.of(tuple(part[1:4] for part in parts))
-        if not np.allclose(some, ranks[1:4], _ROUNDING, 0, equal_nan=True):
+        ranks, some = ranking.of(parts), ranking.of(tuple(part[_FEW] for part in parts))
+        if not np.allclose(some, ranks[_FEW], _ROUNDING, 0, equal_nan=True):
             raise InputError(
                 f"the ranking {ranking!r} gives a number different ranks in different company. "
                 "It sees a batch in pieces, so it must rank each number by its own components alone"

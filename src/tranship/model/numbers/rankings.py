@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,7 +34,8 @@ class Index(NamedTuple):
             if not degrees:
                 return mean
             terms = (
-                factor * degree**self.power for factor, degree in zip(self.factors, degrees, strict=True)
+                factor * prod([degree] * self.power)
+                for factor, degree in zip(self.factors, degrees, strict=True)
             )
             return mean * (sum(terms, self.base) / self.divisor)
 

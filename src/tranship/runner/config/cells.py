@@ -59,6 +59,10 @@ class GeneratedCell:
     def part(self, start: int, stop: int) -> Self:
         return replace(self, first=start, count=stop - start)
 
+    @property
+    def ranking(self) -> str:
+        return self.settings.ranking
+
     def instance_bytes(self) -> int:
         return family_bytes(self.settings)
 
@@ -106,10 +110,8 @@ class FileCell:
 
     @property
     def definition(self) -> dict[str, Any]:
-        given = sorted(
-            self.settings.items()
-        )  # kind, goal and numbers override the files' own, so they have no default
-        own = ("kind", "goal", "numbers")
+        given = sorted(self.settings.items())
+        own = ("kind", "goal", "numbers", "shoulder")  # they override the files' own, so have no default
         changed = {key: value for key, value in given if key in own or value != DEFAULTS.get(key)}
         return {"files": self.files, **{key: spelled(key, value) for key, value in changed.items()}}
 
@@ -120,6 +122,10 @@ class FileCell:
 
     def part(self, start: int, stop: int) -> Self:
         return replace(self, first=start, problems=self.problems[start - self.first : stop - self.first])
+
+    @property
+    def ranking(self) -> str:
+        return self.settings.get("ranking", DEFAULTS["ranking"])
 
     def instance_bytes(self) -> int:
         return max(
@@ -145,6 +151,8 @@ class FileCell:
             digest.update(
                 repr((file, problem.name, problem.kind, problem.shape, stack.goals, stack.names)).encode()
             )
+            if not stack.numbers.evident:
+                digest.update(repr([(n.kind.title, n.kind.options) for n in stack.arrays]).encode())
             for numbers in stack.arrays:
                 digest.update(
                     bytes([numbers.kind.size]) + b"".join(c.astype("<f8").tobytes() for c in numbers.parts)
@@ -167,6 +175,7 @@ class FileCell:
                 **{key: spelled(key, value) for key, value in settings.items()},
                 "kind": problem.kind,
                 "numbers": problem.numbers,
+                **stack_of(problem).numbers.options,
                 "sources": m,
                 "destinations": n,
                 "objectives": len(stack_of(problem).goals),

@@ -18,13 +18,14 @@ from tranship.model.errors import InputError
 from tranship.model.problem import stack_of
 from tranship.model.weights import scaled_weights
 from tranship.runner.config.cells import Cell, FileCell, Filed, GeneratedCell
+from tranship.runner.config.rankings import read_ranking
 
 _OF_READING = ("layout", "sheet", "decimal", "encoding", "nodes")
 PROBLEM_KEYS = (*KEYS, "files", *_OF_READING)
 MOST_CELLS = 10_000
 LOADED_ROW_BYTES = 600
 _OF_NUMBERS = ("cost_range", "amount_range", "weights")  # one level of these is itself a list
-_WITH_FILES = ("kind", "goal", "ranking", "weights", "numbers", *_OF_READING)
+_WITH_FILES = ("kind", "goal", "ranking", "weights", "numbers", "shoulder", *_OF_READING)
 
 
 def read_grid(problem: Mapping[str, Any], seed: int, instances: int, base: Path) -> list[Cell]:
@@ -59,7 +60,7 @@ def file_cells(pattern: str, settings: dict[str, Any], base: Path) -> Iterator[F
     """A cell for each matching file of many problems, and one for all the files of a single problem."""
     matches = [pattern] if (base / pattern).is_file() else glob.glob(pattern, root_dir=base, recursive=True)
     files = sorted(Path(match).as_posix() for match in matches if (base / match).is_file())
-    options = {key: settings.get(key) for key in ("goal", "kind", "numbers", *_OF_READING)}
+    options = {key: settings.get(key) for key in ("goal", "kind", "numbers", "shoulder", *_OF_READING)}
     if options["nodes"] is not None:  # one list of nodes for all the lists of routes
         options["nodes"] = nodes = base / options["nodes"]
         files = [file for file in files if (base / file).resolve() != nodes.resolve()]
@@ -106,6 +107,8 @@ def _levels(key: str, value: Any) -> list[Any]:
 
 def read_level(key: str, value: Any) -> Any:
     """One checked value of a key of [problem]."""
+    if key == "ranking":
+        return read_ranking(value)
     if key in KEYS:
         return read_setting(key, value)
     if key in _OF_READING and not isinstance(value, str):

@@ -12,6 +12,7 @@ from tranship.methods.starts import NAMES
 from tranship.model.errors import InputError, choice
 from tranship.model.weights import scaled_weights
 from tranship.runner.config.cells import Cell
+from tranship.runner.config.rankings import read_ranking
 
 _GROUPS = {"starts": "", "starts+modi": "+modi"}  # every built-in start, with this after its name
 
@@ -96,6 +97,8 @@ def _entry(method: Method, item: Mapping[str, Any]) -> Entry:
         choice(f"option of {method.name}:", key, ("name", "label", *method.options))
     options = {key: item[key] for key in sorted(item) if key not in ("name", "label")}
     try:
+        if "ranking" in options:
+            options["ranking"] = read_ranking(options["ranking"])
         if "weights" in options:
             options["weights"] = read_setting("weights", options["weights"])
         method.checked(**options)

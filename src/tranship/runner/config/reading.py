@@ -19,6 +19,7 @@ from tranship.model.errors import InputError, choice, suggestion
 from tranship.runner.config.cells import Cell
 from tranship.runner.config.factors import LOADED_ROW_BYTES, PROBLEM_KEYS, read_grid
 from tranship.runner.config.method_entries import Entry, read_entries
+from tranship.runner.config.rankings import check_rankings, rankings_in
 from tranship.runner.config.trial_design import TrialDesign, read_trial
 
 KEYS = ("seed", "instances", "methods", "plugins", "audit", "trial", "chunk_size", "lanes", "problem")
@@ -41,6 +42,11 @@ class Config:
     trial: TrialDesign | None
     chunk_size: int | None
     lanes: bool  # whether small tables may be solved side by side
+
+    @property
+    def rankings(self) -> dict[str, str]:
+        """The fingerprints of the user's ranking functions, by name."""
+        return rankings_in(self.cells, (entry.options for entry in self.entries))
 
 
 def read_config(source: str | os.PathLike[str] | Mapping[str, Any]) -> Config:
@@ -76,7 +82,6 @@ def _checked(given: Mapping[str, Any], name: str, base: Path) -> Config:
     instances = whole_number("instances", given.get("instances", 1000), low=1)
     chunk_size = whole_number("chunk_size", given["chunk_size"], low=1) if "chunk_size" in given else None
     audit = _audit(given.get("audit", False))
-    cells = read_grid(problem, seed, instances, base)
     trial = read_trial(given.get("trial", True))
     lanes = truth("lanes", given.get("lanes", True))
     plugins = given.get("plugins", [])
@@ -85,7 +90,9 @@ def _checked(given: Mapping[str, Any], name: str, base: Path) -> Config:
             raise InputError(f'plugins must list Python files, such as ["mine.py"], not {plugin!r}')
         load_plugin(base / plugin)
     refresh_fingerprints()
+    cells = read_grid(problem, seed, instances, base)
     entries = read_entries(given.get("methods"), cells)
+    check_rankings(cells, [entry.options for entry in entries])
     if (rows := len(entries) * sum(cell.count for cell in cells)) > MOST_ROWS:
         raise InputError(
             f"the run would hold {rows:,} rows, past the limit of {MOST_ROWS:,}: "

@@ -74,6 +74,9 @@ def load_instance(out: str | os.PathLike[str], cell: str, instance: int | range)
     definition = dict(manifest["definitions"]["cells"][choice("cell", cell, manifest["cells"])])
     if later := [key for key in definition if key not in PROBLEM_KEYS]:
         raise InputError(f"the cell {cell!r} has the setting {later[0]} of a later release: upgrade tranship")
+    ranking = (
+        {"ranking": definition.pop("ranking")} if "ranking" in definition else {}
+    )  # it may be unknown here
     if "files" not in definition:
         batch = generate(count or 1, seed=manifest["config"]["seed"], first=instance, **definition)
         return batch if count else batch[0]
@@ -82,7 +85,7 @@ def load_instance(out: str | os.PathLike[str], cell: str, instance: int | range)
             f"the problems of {cell!r} come from files, and may differ in size: load one at a time"
         )
     pattern = definition.pop("files")
-    settings = {key: read_level(key, value) for key, value in definition.items()}
+    settings = {key: read_level(key, value) for key, value in definition.items()} | ranking
     found = {one.label: one for one in file_cells(pattern, settings, files_base(folder, manifest))}
     for path in (folder / "rows").glob(f"{cell_prefix(cell)}-*"):
         stamp = read_sound(path)[0]

@@ -104,7 +104,7 @@ def _plain(value: Any) -> Any:
     """What a config given as a dict may hold, and JSON cannot."""
     if isinstance(value, Mapping | range):
         return dict(value) if isinstance(value, Mapping) else list(value)
-    return value.tolist() if hasattr(value, "tolist") else str(value)
+    return value.tolist() if hasattr(value, "tolist") else getattr(value, "__name__", str(value))
 
 
 def _versions() -> dict[str, str]:

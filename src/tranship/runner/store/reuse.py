@@ -33,9 +33,15 @@ def check_reusable(store: Store, config: Config) -> None:
 
 
 def superseded(store: Store, config: Config) -> dict[str, str]:
-    """The files that a user's method wrote before its source changed, each with the method's label."""
-    sources = {entry.label: entry.source for entry in config.entries}
-    return {
+    """The files that a user's method or ranking made before its source changed, each with its label."""
+    sources, rankings = {entry.label: entry.source for entry in config.entries}, config.rankings
+    ranked = {
+        name: f"the ranking {label}"
+        for name, stamp in store.files.items()
+        for label, code in stamp.rankings.items()
+        if rankings.get(label, code) != code
+    }
+    return ranked | {
         name: label
         for name, stamp in store.files.items()
         for label in stamp.methods

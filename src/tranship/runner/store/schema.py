@@ -29,6 +29,7 @@ SETTINGS = {
     "uncertain": _TEXT,
     "spread": _REAL,
     "skew": _REAL,
+    "shoulder": _REAL,
     "objectives": _WHOLE,
     "correlation": _REAL,
     "ranking": _TEXT,

@@ -34,6 +34,7 @@ class Stamp:
     trial: dict[str, Any] | None = None  # its settings, if any of these instances was on trial
     lanes: bool = True  # whether they were allowed
     in_lanes: list[str] = field(default_factory=list)  # the methods that a lane kernel worked for
+    rankings: dict[str, str] = field(default_factory=dict)  # the fingerprints of a user's ranking functions
     format: int = FORMAT
 
     @property
