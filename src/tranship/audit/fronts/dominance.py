@@ -60,18 +60,24 @@ def better_by_lp(data: Objectives, flow: Floats, doubt: Floats) -> tuple[Floats,
     (least, most), sums = limits_of(data.stack, data.supply, data.demand), line_sums(data.stack, flow)
     least, most = np.minimum(least, sums), np.maximum(most, sums)  # the plan itself must pass
     better, worked = np.full(flow.shape, np.nan), np.ones(len(flow), dtype=bool)
-    for b in np.flatnonzero(flow.any(axis=(1, 2))):
-        unit = flow[b].max()
+    lowest, highest = data.route_ranges
+    for b in np.flatnonzero((doubt < np.inf) & (flow.any(axis=(1, 2)) | (most > least).any(axis=1))):
+        unit = flow[b].max() or 1.0
         smallest = np.abs(data.cost[b]).min(axis=(1, 2), where=data.cost[b] != 0, initial=1e300)
         scale = np.where(size[b] > 0, size[b] / unit, smallest)
         cost = data.cost[b] / scale[:, None, None]
         usable = ~data.closed[b] & ((cost < _NEGLIGIBLE).all(axis=0) | (flow[b] > 0))
         i, j = np.nonzero(usable)
-        lines = incidence(data.stack, i, j)
+        if not len(i):
+            continue
+        lines, own = incidence(data.stack, i, j), np.maximum(flow[b, i, j], 0)
+        limits = np.concatenate([score[b] / scale, most[b], -least[b]]) / unit
         found = linprog(
             cost[:, i, j].sum(axis=0),
-            A_ub=vstack([coo_array(cost[:, i, j]), lines, -lines]),
-            b_ub=np.concatenate([score[b] / scale, most[b], -least[b]]) / unit,
+            A_ub=vstack([coo_array(cost[:, i, j]), lines, -lines]).tocsr()[limits < np.inf],
+            b_ub=limits[limits < np.inf],
+            bounds=np.column_stack([np.minimum(lowest[b, i, j], own), np.maximum(highest[b, i, j], own)])
+            / unit,
             method="highs-ds",
             options=TOLERANCES,
         )

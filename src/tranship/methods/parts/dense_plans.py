@@ -12,6 +12,7 @@ from tranship.methods.parts.lift import at_uncertain_costs
 from tranship.methods.parts.reduce import reduce
 from tranship.methods.parts.tableau import Tableau
 from tranship.model.arrays import Floats
+from tranship.model.constraints import Constraints, amount_range
 from tranship.model.result import Result
 from tranship.model.stack import Stack
 from tranship.model.status import Status
@@ -37,9 +38,16 @@ def noise_of(stack: Stack, supply: Floats, demand: Floats) -> Floats:
 def limits_of(stack: Stack, supply: Floats, demand: Floats) -> tuple[Floats, Floats]:
     """The least and most that a plan's line sums may be: rows then columns, or each node's net outflow."""
     surplus = (supply.sum(axis=1) >= demand.sum(axis=1))[:, None]
+    gives, takes = map(amount_range, (supply, demand), _senses(stack, surplus, ~surplus))
     if stack.transshipment:
-        return supply * ~surplus - demand, supply - demand * surplus
-    return np.hstack([supply * ~surplus, demand * surplus]), np.hstack([supply, demand])
+        return gives[0] - takes[1], gives[1] - takes[0]
+    return np.hstack([gives[0], takes[0]]), np.hstack([gives[1], takes[1]])
+
+
+def _senses(stack: Stack, surplus: Any, shortage: Any) -> tuple[Floats, Floats]:
+    """The problem's own; or in place of a dummy, ≤ on the side that has more."""
+    gives, takes = (stack.constraints or Constraints())[2:]
+    return (-1.0 * surplus, -1.0 * shortage) if gives is None or takes is None else (gives, takes)
 
 
 def line_sums(stack: Stack, flow: Floats) -> Floats:
@@ -55,7 +63,8 @@ def in_slots(stack: Stack, flow: Floats, supply: Floats, demand: Floats) -> Floa
         unused, unmet = supply - demand - sums, sums - supply + demand
     else:
         unused, unmet = supply - sums[:, :m], demand - sums[:, m:]
-    left = np.hstack([unused * (more > noise), unmet * (more < -noise)])
+    gives, takes = _senses(stack, more > noise, more < -noise)
+    left = np.hstack([np.minimum(unused, supply) * (gives < 0), np.minimum(unmet, demand) * (takes < 0)])
     return np.hstack([flow.reshape(len(flow), stack.moving.size), np.where(left > noise, left, 0.0)])
 
 
@@ -67,7 +76,7 @@ def put_plans(tableau: Tableau, flow: Floats, blame: Array) -> None:
     with np.errstate(invalid="ignore", over="ignore"):
         flow = np.where(np.abs(flow) <= noise[:, None] / block.lines, 0.0, flow * stack.moving)
         (least, most), sums = limits_of(stack, supply, demand), line_sums(stack, flow)
-        room = 2 * noise + _SLACK * (supply + demand if stack.transshipment else most)
+        room = 2 * noise + _SLACK * (supply + demand if stack.transshipment else np.hstack([supply, demand]))
         missed = (sums < least - room) | (sums > most + room)
         tableau.plans.amount[:] = in_slots(stack, flow, supply, demand)
     unbalanced = failure(block, "its plan does not balance at {row}") if stack.transshipment else None

@@ -23,6 +23,7 @@ from tranship.methods.parts.linear_program import Region, incidence, plans_withi
 from tranship.model.arrays import Floats
 from tranship.model.result import Result
 from tranship.model.stack import Stack
+from tranship.model.status import Status
 
 
 def max_min(block: Block) -> Result:
@@ -36,7 +37,10 @@ def max_min(block: Block) -> Result:
     if len(lost := np.flatnonzero(np.isnan(level))):
         why = _exact(data.weighted(lost, np.zeros((len(lost), len(data.signs))))).plan.outcome
         beyond = failure(block, "the data are too large or too far apart to find the compromise")
-        tableau.plans.outcome[lost] = np.where(why >= INFEASIBLE, why, beyond)
+        endless = failure(block, "an objective improves without end", Status.UNBOUNDED)
+        tableau.plans.outcome[lost] = np.select(
+            [why >= INFEASIBLE, data.endless[lost]], [why, endless], beyond
+        )
     put_plans(tableau, flow, blame)
     result = priced(tableau, blame)
     return result._replace(level=np.where(result.plan.outcome < INFEASIBLE, level, np.nan))
@@ -50,6 +54,7 @@ METHOD = Method(
     improves=False,
     goals=TOTALS,
     in_place=False,
+    constrained=True,
 )
 
 
@@ -80,7 +85,7 @@ def _by_linear_programs(data: Objectives, flow: Floats, level: Floats) -> None:
     for b in range(len(flow)):
         i, j = np.nonzero(~data.closed[b] & (data.stack.moving > 0))
         unit = max(data.supply[b].max(), data.demand[b].max()) or 1.0
-        bounds = np.tile([0.0, np.inf], (len(i), 1))
+        bounds = np.column_stack([end[b, i, j] for end in data.route_ranges]) / unit
         plans = plans_within(incidence(data.stack, i, j), least[b] / unit, most[b] / unit, bounds)
         with suppress(ArithmeticError), np.errstate(over="raise"):
             amounts, level[b] = _compromise(plans, data.cost[b][:, i, j])
