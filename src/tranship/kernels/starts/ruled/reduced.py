@@ -25,7 +25,8 @@ class Reduced(NamedTuple):
 def new_reduced(table: Table, arena: Pointer) -> Reduced:
     count, cells = lines_of(table), table.m * table.stride
     room, lists = floats(arena, 2 * cells + 3 * count), longs(arena, 2 * count)
-    fill(room, cells + 2 * count, 0.0)
+    move(room, table.cost, cells)
+    fill(at(room, cells), 2 * count, 0.0)
     taken, flow = at(room, cells), at(room, cells + 3 * count)
     return Reduced(room, taken, at(taken, count), flow, at(taken, 2 * count), lists, at(lists, count))
 
