@@ -21,6 +21,8 @@ SETTINGS: dict[str, tuple[type, str]] = {
     "totals": (str, "exact, or random to meet that ratio only on average."),
     "degeneracy": (float, "From 0 to 1."),
     "forbidden": (float, "The share of routes that are forbidden."),
+    "capacitated": (float, "The share of routes that have a capacity."),
+    "headroom": (float, "A capacity's mean, as a multiple of the route's proportional share."),
     "uncertain": (str, "both, costs or amounts."),
     "spread": (float, "The largest half-width, as a share of the midpoint."),
     "skew": (float, "Of fuzzy numbers, from -1 to 1."),

@@ -24,7 +24,7 @@ def instance_bytes(shape: tuple[int, int], tables: int) -> int:
 def family_bytes(settings: Settings) -> int:
     """`instance_bytes` for an instance of this family."""
     corners = 1 if settings.uncertain == "amounts" else KINDS[settings.numbers].size
-    return instance_bytes(settings.shape, corners * settings.objectives)
+    return instance_bytes(settings.shape, corners * settings.objectives + 3 * (settings.capacitated > 0))
 
 
 def check_size(settings: Settings, count: int = 1) -> None:

@@ -32,7 +32,7 @@ class ParetoFront:
     """(k, 2): the scores in the objectives' own signs, ascending in the first. Empty without a plan."""
     names: tuple[str, ...]
     status: Status
-    """`optimal`, `infeasible`, or `method_failed` if the scores overflow."""
+    """`optimal`, `infeasible`, `unbounded` in an objective, or `method_failed` if the scores overflow."""
     _corners: Points
     _shape: tuple[int, int]
 
@@ -103,6 +103,7 @@ def pareto_front(
     empty = np.flatnonzero(np.diff(starts) == 0)
     infeasible = solver(data.weighted(empty, np.zeros((len(empty), 2)))).has(Status.INFEASIBLE)
     status = dict.fromkeys(empty.tolist(), Status.METHOD_FAILED)
+    status |= dict.fromkeys(empty[data.endless[empty]].tolist(), Status.UNBOUNDED)
     status |= dict.fromkeys(empty[infeasible].tolist(), Status.INFEASIBLE)
     fronts = []
     for k in range(len(problem)):
@@ -135,7 +136,7 @@ def dominating_plan(
     with np.errstate(over="ignore", invalid="ignore"):
         overflows = ~np.isfinite(scores_of(data, plan)[1]).all(axis=1)
     plan[overflows], doubt[overflows] = 0.0, np.inf
-    if len(names) == 2:
+    if len(names) == 2 and not data.endless.any():
         better, worked = better_on_front(data, plan, doubt, _solver(problem, threads))
     else:
         better, worked = better_by_lp(data, plan, doubt)
@@ -147,7 +148,12 @@ def dominating_plan(
     if problem.batched:
         return found
     if not worked[0]:
-        raise InputError("the costs are too large or too far apart to decide whether the plan is dominated")
+        cause = (
+            "an objective is unbounded, which makes it too hard"
+            if data.endless[0]
+            else "the costs are too large or too far apart"
+        )
+        raise InputError(f"{cause} to decide whether the plan is dominated")
     return found[0]
 
 
@@ -178,15 +184,22 @@ def _plan_array(problem: Problem, flow: Any) -> Floats:
 def _slip(problem: Problem, data: Objectives, plan: Floats) -> Floats:
     """The share of the total by which each plan is infeasible. A single problem's plan is refused for it."""
     total = np.maximum(np.minimum(data.supply.sum(axis=1), data.demand.sum(axis=1)), 1e-300)[:, None]
+    lowest, highest = data.route_ranges
     with np.errstate(invalid="ignore", over="ignore"):
+        if problem.supply_sense is not None:  # the total shipped is then a result
+            total = np.fmax(np.abs(plan).sum(axis=(1, 2)), 1e-300)[:, None]
         (least, most), sums = limits_of(data.stack, data.supply, data.demand), line_sums(data.stack, plan)
         lines = np.maximum(least - sums, sums - most) / total
-        cells = np.where(data.closed, np.abs(plan), -plan) / total[:, None]
+        cells = (
+            np.where(data.closed, np.abs(plan), np.maximum(lowest - plan, plan - highest)) / total[:, None]
+        )
     cells[~np.isfinite(plan)] = np.inf
     allowed = _SLIP + 2 * stack_of(problem).rounding
     if not problem.batched and (cells > allowed).any():
         _, i, j = first(cells > allowed)
         cause = "it is forbidden" if data.closed[0, i, j] else "a flow is finite and not negative"
+        if not data.closed[0, i, j] and 0 <= plan[0, i, j] < np.inf:
+            cause = f"it may carry from {lowest[0, i, j]:g} to {highest[0, i, j]:g}"
         route = f"{problem.sources[i]} → {problem.destinations[j]}"
         raise InputError(f"flow is not a plan: it ships {plan[0, i, j]:g} on {route}, but {cause}")
     if not problem.batched and (lines > allowed).any():

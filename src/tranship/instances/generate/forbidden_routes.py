@@ -13,12 +13,7 @@ from tranship.model.numbers.trapezoid import TRAPEZOID
 def draw_forbidden(draws: Draws, supply: Numbers, demand: Numbers) -> NDArray[np.bool_]:
     """Which routes of each table are forbidden. A plan that knows nothing of the costs is spared."""
     settings, (m, n) = draws.settings, draws.settings.size
-    rows = frozen(draws.uniform("row order", m).argsort(1, kind="stable"))
-    columns = frozen(draws.uniform("column order", n).argsort(1, kind="stable"))
-    spared = np.zeros((draws.count, m, n), np.bool_)
-    for amounts in zip(_to_be_shipped(supply), _to_be_shipped(demand), strict=True):
-        supplied, demanded = (frozen(np.ascontiguousarray(side)) for side in amounts)
-        spare_plan(supplied, demanded, rows, columns, spared)
+    spared = spared_routes(draws, supply, demand)
     direct, flat = np.zeros_like(spared), (draws.count, m * n)
     chance = frozen(draws.uniform("forbidden", m * n))
     choose_routes(
@@ -29,6 +24,18 @@ def draw_forbidden(draws: Draws, supply: Numbers, demand: Numbers) -> NDArray[np
     forbidden = draws.table("forbidden") < settings.forbidden
     forbidden[:, :m, m : m + n] = direct
     return forbidden
+
+
+def spared_routes(draws: Draws, supply: Numbers, demand: Numbers) -> NDArray[np.bool_]:
+    """The routes, (B, m, n), of a plan that takes the lines in a random order."""
+    m, n = draws.settings.size
+    rows = frozen(draws.uniform("row order", m).argsort(1, kind="stable"))
+    columns = frozen(draws.uniform("column order", n).argsort(1, kind="stable"))
+    spared = np.zeros((draws.count, m, n), np.bool_)
+    for amounts in zip(_to_be_shipped(supply), _to_be_shipped(demand), strict=True):
+        supplied, demanded = (frozen(np.ascontiguousarray(side)) for side in amounts)
+        spare_plan(supplied, demanded, rows, columns, spared)
+    return spared
 
 
 def _to_be_shipped(amounts: Numbers) -> list[Floats]:

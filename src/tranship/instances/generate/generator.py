@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tranship.instances.generate.amounts import draw_amounts
+from tranship.instances.generate.capacities import draw_capacities
 from tranship.instances.generate.costs import draw_costs
 from tranship.instances.generate.draws import Draws
 from tranship.instances.generate.forbidden_routes import draw_forbidden
@@ -45,8 +46,11 @@ def draw_instances(settings: Settings, seed: int, first: int, count: int) -> Pro
             np.copyto(corner, np.inf, where=forbidden)
     tables = [table.shown() for table in costs]
     cost = dict(zip(settings.names, tables, strict=True)) if settings.names else tables[0]
+    capacity = draw_capacities(draws, supply, demand) if settings.capacitated else None
     if settings.kind == "transportation":
-        return Transportation(cost, supply.shown(), demand.shown(), settings.goal, copy=False)
+        return Transportation(
+            cost, supply.shown(), demand.shown(), settings.goal, capacity=capacity, copy=False
+        )
 
     (m, n), hubs, diagonal = settings.size, settings.hubs, np.arange(settings.shape[0])
     for table in costs:
@@ -54,7 +58,13 @@ def draw_instances(settings: Settings, seed: int, first: int, count: int) -> Pro
             part[:, diagonal, diagonal] = zero
     nodes = [f"{role}{k + 1}" for role, many in zip("SDH", (m, n, hubs), strict=True) for k in range(many)]
     return Transshipment(
-        cost, _padded(supply, 0, n + hubs), _padded(demand, m, hubs), settings.goal, nodes=nodes, copy=False
+        cost,
+        _padded(supply, 0, n + hubs),
+        _padded(demand, m, hubs),
+        settings.goal,
+        nodes=nodes,
+        capacity=capacity,
+        copy=False,
     )
 
 

@@ -33,6 +33,8 @@ class Settings:
     totals: str = "exact"
     degeneracy: float = 0.0
     forbidden: float = 0.0
+    capacitated: float = 0.0
+    headroom: float = 3.0
     uncertain: str = "both"
     spread: float = 0.2
     skew: float = 0.0
@@ -176,6 +178,8 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "totals": partial(choice, known=("exact", "random")),
     "degeneracy": partial(real_number, low=0, high=1),
     "forbidden": partial(real_number, low=0, high=1),
+    "capacitated": partial(real_number, low=0, high=1),
+    "headroom": partial(real_number, low=1, high=1e6),
     "uncertain": partial(choice, known=("both", "costs", "amounts")),
     "spread": partial(real_number, low=0, high=1),
     "skew": partial(real_number, low=-1, high=1),
@@ -192,6 +196,7 @@ _NEEDS = {
     "hubs": ("kind", 'kind = "transshipment"'),
     "skew": ("numbers", 'numbers = "triangle" or "trapezoid"'),
     "shoulder": ("numbers", 'numbers = "octagon"'),
+    "headroom": ("capacitated", "capacitated = a share above 0"),
     "correlation": ("objectives", "objectives = 2 or more"),
 }
 _OF_CORNERS = ("cost_range", "spread", "skew", "costs", "correlation")

@@ -94,18 +94,18 @@ def _own(array: Array, b: int, size: int) -> Pointer:
 
 
 @inline
-def noise_of(network: Network, loaded: Loaded, total: float) -> float:
-    """The amount that rounding can put a flow off by, where this much is shipped."""
+def noise_of(network: Network, loaded: Loaded, total: float, coarse: float = 1.0) -> float:
+    """The amount that rounding can put a line off by. `coarse` scales what the data's own dtype adds."""
     if loaded.whole and total * max(loaded.rounding, 2.0**-50) < 1:
         return 0.0
-    return 4 * total * amount_noise(network.m + network.n, loaded.rounding)
+    return 4 * total * amount_noise(network.m + network.n, coarse * loaded.rounding)
 
 
 @routine
 def ship(network: Network, loaded: Loaded, largest: float, limit: int) -> tuple[int, int, float]:
-    """Solve from the present tree, given the largest |price|. Returns the outcome, pivots and `noise_of`.
+    """Solve from the present tree, given the largest |price|. Returns the outcome, pivots and noise.
 
-    UNBOUNDED does not yet say that there is a plan.
+    A flow within that noise of a limit is at it. UNBOUNDED does not yet say that there is a plan.
     """
     if np.isnan(loaded.must):
         return CHANGED, 0, 0.0
@@ -116,8 +116,10 @@ def ship(network: Network, loaded: Loaded, largest: float, limit: int) -> tuple[
     total = 0.0
     for node in range(network.root):
         total += abs(network.arcs.flow[outflow_arc(network, node)])
-    noise = noise_of(network, loaded, max(loaded.must, total / 2))
+    total = max(loaded.must, total / 2)
+    noise = noise_of(network, loaded, total)
     if noise:  # flows that were larger on the way have left their rounding behind: settle them anew
         outcome, more = optimise_within(network, weight, np.inf, limit - pivots, noise)
         pivots += more
-    return INFEASIBLE if broken_by(network) > noise else outcome, pivots, noise
+    outcome = INFEASIBLE if broken_by(network) > noise else outcome
+    return outcome, pivots, noise_of(network, loaded, total, 1 / 8)  # a line may have several such flows

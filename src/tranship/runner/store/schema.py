@@ -26,6 +26,8 @@ SETTINGS = {
     "totals": _TEXT,
     "degeneracy": _REAL,
     "forbidden": _REAL,
+    "capacitated": _REAL,
+    "headroom": _REAL,
     "uncertain": _TEXT,
     "spread": _REAL,
     "skew": _REAL,
