@@ -22,7 +22,8 @@ _OPTIONS = {
     "sheet": ("NAME", "Read only this sheet of a workbook."),
     "decimal": (".|,", "The decimal mark, if a number such as 1,234 leaves it open."),
     "encoding": ("NAME", "The file's code page, such as cp1250."),
-    "numbers": ("KIND", "crisp, interval, triangle or trapezoid, if a cell in brackets leaves it open."),
+    "numbers": ("KIND", "Such as interval, hexagon or pythagorean, if a cell in brackets leaves it open."),
+    "shoulder": ("K", "The height of an octagon's shoulders.  [default: the file's, or 0.5]"),
     "nodes": ("FILE", "The list of nodes (Node, Supply, Demand), if FILE lists only the routes."),
 }
 
@@ -30,7 +31,9 @@ _OPTIONS = {
 def reading_options(command: Any) -> Any:
     """Give a command the options of `read`."""
     for name, (metavar, text) in reversed(_OPTIONS.items()):
-        command = click.option(f"--{name}", metavar=metavar, help=text)(command)
+        command = click.option(
+            f"--{name}", metavar=metavar, help=text, type=float if name == "shoulder" else str
+        )(command)
     return command
 
 

@@ -218,8 +218,8 @@ def test_other_cells_settle_such_a_cell(read):
 def test_numbers_refuses_other_kinds(read):
     with pytest.raises(ts.InputError, match=r"row 3, column 4: .* but numbers says interval"):
         read(BASE.replace("12", "(1,2,3)"), numbers="interval")
-    with pytest.raises(ts.InputError, match="unknown numbers 'pythagorean'"):
-        read("# numbers: pythagorean\n" + BASE.replace("12", "(0.4,0.7)"))
+    with pytest.raises(ts.InputError, match="unknown numbers 'spherical'"):
+        read("# numbers: spherical\n" + BASE.replace("12", "(0.4,0.7)"))
 
 
 @pytest.mark.parametrize("gap", ["NaN", "nan", "", "#N/A", "NA"])

@@ -12,7 +12,7 @@ from tranship.model.constraints import OF_LINES, Constraints, sense_words
 from tranship.model.dicts.problems import built, heading
 from tranship.model.errors import InputError
 from tranship.model.numbers.crisp import CRISP
-from tranship.model.numbers.kind import kind_of
+from tranship.model.numbers.kind import kind_named, kind_of
 from tranship.model.numbers.stacked import crisp
 from tranship.model.problem import Problem, restacked, stack_of
 
@@ -47,7 +47,7 @@ def write_batch(problem: Problem, path: Path) -> None:
     if 8 * sum(corner.size for corner in columns.values()) > MAX_BYTES:
         raise InputError(f"the batch is larger than the limit of {MAX_BYTES // 10**9} GB: write it in parts")
     about = {
-        "format": FORMAT if stack.constraints else 1,
+        "format": FORMAT if stack.constraints or not stack.numbers.evident else 1,
         "shape": [m, n],
         "batched": problem.batched,
         "rounding": stack.rounding,
@@ -55,6 +55,10 @@ def write_batch(problem: Problem, path: Path) -> None:
         "corners": {part: numbers.kind.size for part, numbers in parts.items()},
         "problem": heading(problem),
     }
+    if not stack.numbers.evident:
+        about["kinds"] = {
+            part: [numbers.kind.title, *numbers.kind.options.items()] for part, numbers in parts.items()
+        }
     sizes = {name: int(np.prod(corner.shape[1:])) for name, corner in columns.items()}
     fields = [(name, pa.list_(pa.float64(), size)) for name, size in sizes.items()]
     schema = pa.schema(fields, metadata={_KEY: compact(about)})
@@ -118,5 +122,5 @@ def _numbers(file: Any, part: str, count: int, shape: tuple[int, ...], about: An
             corner[start : start + len(column)] = values.reshape(len(column), *shape)
             start += len(column)
         corners.append(corner if about["batched"] else corner[0])
-    kind = kind_of(corners)
-    return corners[0] if kind is CRISP else kind.number(*corners, copy=False)
+    kind = kind_named(*about["kinds"][part]) if "kinds" in about else kind_of(corners)
+    return corners[0] if kind is CRISP else kind.number(*corners, **kind.options, copy=False)

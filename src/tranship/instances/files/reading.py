@@ -18,10 +18,11 @@ from tranship.instances.files.sheets.keywords import margin_of
 from tranship.instances.files.sheets.read_options import Options
 from tranship.instances.files.sheets.senses import unsigned
 from tranship.instances.files.tables.assembly import assemble
+from tranship.model.dicts.declared_numbers import check_declared
 from tranship.model.dicts.problems import PROBLEM_KINDS, built, changed, with_doubts
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.kind import KINDS
-from tranship.model.problem import Problem, stack_of
+from tranship.model.problem import Problem, with_shoulder
 
 LAYOUTS = (*benchmark_text.LAYOUTS, "routes")
 
@@ -36,6 +37,7 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     numbers: str | None = None,
+    shoulder: float | None = None,
     nodes: Any = None,
 ) -> Any:
     """The problem in a file or in data frames; a list of them for a JSON array or JSON Lines.
@@ -51,7 +53,8 @@ def read(
     - `sheet`: the one sheet of a workbook to read.
     - `decimal`: `.` or `,`, the decimal mark.
     - `encoding`: a code page such as `cp1250`.
-    - `numbers`: `crisp`, `interval`, `triangle` or `trapezoid`, the kind of number in brackets.
+    - `numbers`: the kind of number in brackets, such as `interval`, `hexagon` or `pythagorean`.
+    - `shoulder`: the height k of octagons.
     """
     for what, given, known in (
         ("kind", kind, PROBLEM_KINDS),
@@ -64,6 +67,13 @@ def read(
     if nodes is None and _is_second_part(goal):
         goal, nodes = None, goal
     options = Options(goal, kind, layout, sheet, decimal, encoding, numbers)
+    found = _read(path, nodes, options)
+    if isinstance(found, list):
+        return [with_shoulder(problem, shoulder) for problem in found]
+    return with_shoulder(found, shoulder)
+
+
+def _read(path: Any, nodes: Any, options: Options) -> Any:
     if nodes is not None:
         return _from_parts({"routes": path, "nodes": nodes}, options._replace(layout="routes"))
     if is_frame(path) or isinstance(path, Mapping | list | tuple):
@@ -165,10 +175,10 @@ def _from_entries(entries: list[tuple[str, Any]], options: Options) -> list[Prob
     problems, places = [], dict[str, str]()
     for place, entry in entries:
         try:
-            problem, doubts = with_doubts(changed(entry, options.changes))
+            problem, doubts = with_doubts(changed(entry, options.changes), options.numbers)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        problems.append(_as_declared(problem, place, options))
+        problems.append(problem)
         for doubt in doubts:
             places.setdefault(doubt, place)
     for doubt, place in places.items():
@@ -177,8 +187,10 @@ def _from_entries(entries: list[tuple[str, Any]], options: Options) -> list[Prob
 
 
 def _as_declared(problem: Problem, place: str, options: Options) -> Problem:
-    if options.numbers and not KINDS[options.numbers].can_write(stack_of(problem).numbers):
-        raise InputError(f"{place}: its numbers are {problem.numbers}, but numbers says {options.numbers}")
+    try:
+        check_declared(problem, KINDS.get(options.numbers or ""))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
     return problem
 
 

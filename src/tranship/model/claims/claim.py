@@ -2,8 +2,9 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +15,10 @@ from tranship.model.claims.totals import Totals, totals_of
 from tranship.model.containers.labels import Axis, Labelled, checked_names
 from tranship.model.containers.unpacking import as_table, unpacked
 from tranship.model.errors import InputError
-from tranship.model.numbers.notation import numbers_from
+from tranship.model.numbers.notation import numbers_from, sizes_beside
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.numbers.uncertain import Uncertain
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, stack_of
 from tranship.model.solution import Solution
 
 CLAIM_KEYS = ("claimed", "value", "objectives", "objective")
@@ -54,7 +55,8 @@ def as_claim(problem: Problem, plan: Any, claimed: Any = None) -> Claim:
             checked_names(given.get(key, given.get("nodes")), key) for key in ("sources", "destinations")
         ]
     routes = _routes(plan)
-    part = _table(plan) if routes is None else Labelled(numbers_from(_routed(problem, routes), "plan", 2))
+    listed = partial(numbers_from, what="plan", axes=2, sizes=sizes_beside(stack_of(problem).numbers))
+    part = _table(plan, listed) if routes is None else Labelled(listed(_routed(problem, routes)))
     flow = _in_order(problem, part, names if routes is None else [None, None])
     if (wrong := ~np.isfinite(Numbers.of(flow).parts).all(axis=0)).any():
         i, j = first(np.asarray(wrong))
@@ -124,11 +126,11 @@ def _filled(rows: Any) -> list[Any]:
     return [[0 if x is None else x for x in row] if isinstance(row, list | tuple) else row for row in rows]
 
 
-def _table(plan: Any) -> Labelled:
+def _table(plan: Any, listed: Callable[[Any], Any]) -> Labelled:
     """A table's amounts and labels. Unlike a problem's, its cells may be lists of corners."""
     if hasattr(plan, "columns") and hasattr(plan, "axes"):
         axes = tuple(Axis(tuple(index.tolist()), "the plan") for index in plan.axes)
-        return Labelled(numbers_from(_filled(plan.to_numpy().tolist()), "plan", 2), axes)
+        return Labelled(listed(_filled(plan.to_numpy().tolist())), axes)
     if isinstance(plan, np.ma.MaskedArray):
         return unpacked(plan, "the plan")
     if isinstance(plan, np.ndarray):
@@ -136,10 +138,10 @@ def _table(plan: Any) -> Labelled:
     if isinstance(plan, list | tuple):
         if any(hasattr(row, "items") or hasattr(row, "dims") or getattr(row, "_axes", ()) for row in plan):
             return unpacked(plan, "the plan", 0.0)
-        return Labelled(numbers_from(_filled(plan), "plan", 2))
+        return Labelled(listed(_filled(plan)))
     if isinstance(plan, Uncertain) or hasattr(plan, "shape"):
         return as_table(unpacked(plan, "the plan", 0.0), 0.0)
-    return Labelled(numbers_from(plan, "plan", 2))
+    return Labelled(listed(plan))
 
 
 def _in_order(problem: Problem, part: Labelled, names: list[Any]) -> Any:

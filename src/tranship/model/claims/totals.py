@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tranship.model.errors import InputError, choice
-from tranship.model.numbers.notation import numbers_from
+from tranship.model.numbers.notation import Sizes, numbers_from, sizes_beside
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.numbers.uncertain import Uncertain
 from tranship.model.problem import Problem, stack_of
@@ -30,7 +30,7 @@ def written(number: Any, figures: list[Decimal]) -> Any:
 
 def places_of(total: Any) -> int:
     """The decimal places of a claimed total: as written, or else those that its value needs."""
-    needed = _places([Decimal(f"{float(corner):.12g}") for corner in Numbers.of(total).parts])
+    needed = _places([Decimal(f"{float(corner):.12g}") for corner in Numbers.of(total).corners])
     return getattr(total, "_places", needed)
 
 
@@ -58,7 +58,7 @@ def totals_of(problem: Problem, claimed: Any) -> Totals:
         key = None if name is None else choice("claimed objective", name, names)
         if key in totals:
             raise InputError(f"the total of {key!r} is claimed twice")
-        totals[key] = _total(total)
+        totals[key] = _total(total, sizes_beside(stack_of(problem).numbers))
     return totals
 
 
@@ -73,16 +73,16 @@ def _is_list(given: Any) -> bool:
 
 def _is_one_number(problem: Problem, listed: Any) -> bool:
     """Whether a list can only be the corners of an uncertain weighted sum."""
-    corners = stack_of(problem).numbers.size
+    corners = stack_of(problem).numbers.of_totals.size
     flat = not any(_is_list(part) or isinstance(part, Uncertain | Mapping) for part in listed)
     return flat and 1 < corners == len(listed) != len(stack_of(problem).goals)
 
 
-def _total(given: Any) -> Any:
+def _total(given: Any, sizes: Sizes) -> Any:
     if hasattr(given, "_places"):
         return given
     parts = [_figure(part) for part in (given if _is_list(given) else [given])]
-    number = numbers_from([parts if len(parts) != 1 else parts[0]], "claimed", 1)[0]
+    number = numbers_from([parts if len(parts) != 1 else parts[0]], "claimed", 1, sizes=sizes)[0]
     if not np.isfinite(Numbers.of(number).parts).all():
         raise InputError(f"the claimed total {given!r} is not a finite number")
     figures = [part for part in parts if isinstance(part, Decimal)]

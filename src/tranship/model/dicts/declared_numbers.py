@@ -10,20 +10,16 @@ from tranship.model.numbers.notation import numbers_named
 from tranship.model.problem import Problem, stack_of
 
 
-def declared(d: Mapping[Any, Any], options: Mapping[str, Any]) -> tuple[Kind | None, dict[Any, Any]]:
-    """The kind that the dict or the `options` over it name, and the dict without the keys that did so."""
-    rest, said = dict(d), {}
+def declared(d: Mapping[Any, Any], numbers: str | None) -> tuple[Kind | None, dict[Any, Any]]:
+    """The kind that `numbers` or else the dict names, and the dict without the keys that took effect."""
+    rest, kind = dict(d), KINDS.get(numbers or "")
     for key, value in d.items():
         if _is(key, "numbers") and isinstance(value, str) and numbers_named(value) in KINDS:
-            said["numbers"] = numbers_named(rest.pop(key))
-    kind = KINDS.get((said | dict(options)).get("numbers", ""))
+            kind = KINDS[numbers or numbers_named(value)]
+            del rest[key]
     for key, value in d.items():
         if _is(key, "shoulder") and is_number(value) and kind and not kind.evident:
-            said["shoulder"] = rest.pop(key)
-    if "shoulder" in (said := said | dict(options)):
-        if kind is None:
-            raise InputError("shoulder is for octagons: set numbers to octagon")
-        kind = kind.having(shoulder=said["shoulder"])
+            kind = kind.having(shoulder=rest.pop(key))
     return kind, rest
 
 

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
 from tranship.model.constraints import Constraints
+from tranship.model.containers.unpacking import holds_tables
 from tranship.model.dicts.constraint_keys import constraint_keys, form_of, is_table
 from tranship.model.errors import InputError
 from tranship.model.numbers.notation import brief
@@ -23,7 +25,7 @@ _LIKE = {
     "demand_sense": re.compile(r"demand_?senses?"),
 }
 _FIXED = re.compile(r"(fixed|setup)(_?(charges?|costs?))?")
-_UNREAD = re.compile(r"forbidden(_?routes)?")
+_UNREAD = re.compile(r"forbidden(_?routes)?|conveyances?(_capacit(y|ies))?")
 _VALUES = {
     "goal": re.compile(r"max(imi[sz]e|imi[sz]ation|imum)?|bottleneck"),
     "kind": re.compile(r"transs?hipment"),
@@ -47,6 +49,18 @@ def clashes(notes: Any) -> bool:
 def written_notes(notes: Mapping[str, Any]) -> Mapping[str, Any]:
     """The entries that stand for these notes in a problem's dict."""
     return {"notes": notes} if clashes(notes) else notes
+
+
+def refuse_solid(d: Mapping[Any, Any]) -> None:
+    """Refuse a third index, before its table of costs is taken for one of intervals or triangles."""
+    cost = next((value for key, value in d.items() if known_key(key) == "cost"), None)
+    deep = holds_tables(cost)
+    with suppress(TypeError, LookupError):
+        deep = deep or isinstance(cost[0][0], list | tuple)  # type: ignore[index]
+    for key, value in d.items():
+        listed = "conveyance" in _plain(key) and isinstance(value, list | tuple | Mapping) and deep
+        if listed or (known_key(key) == "kind" and str(value).lower().startswith("solid")):
+            raise InputError(f"{key!r} makes this a solid (three-index) problem, and those cannot be solved")
 
 
 def missing_key(key: str, d: Mapping[Any, Any]) -> InputError:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tranship.model.dicts.constraint_keys import constraint_keys, listed_constraints
 from tranship.model.dicts.declared_numbers import check_declared, declaration, declared
-from tranship.model.dicts.keys import check_keys, clashes, known_key, missing_key, written_notes
+from tranship.model.dicts.keys import check_keys, clashes, known_key, missing_key, refuse_solid, written_notes
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.kind import sized_kinds
 from tranship.model.numbers.notation import Sizes, brief, numbers_from, numbers_to
@@ -36,14 +36,15 @@ def from_dict(d: Mapping[str, Any]) -> Problem:
     return problem
 
 
-def with_doubts(d: Any, **options: Any) -> tuple[Problem, list[str]]:
+def with_doubts(d: Any, numbers: str | None = None) -> tuple[Problem, list[str]]:
     """The problem that a dict describes, and what there is to say about its keys.
 
-    The `options` are `numbers` and `shoulder`, which replace the dict's own.
+    `numbers` replaces the dict's own.
     """
     given, _ = _split(d)
-    said, d = declared(d, options)
-    sizes = sized_kinds(said)
+    refuse_solid(d)
+    said, d = declared(d, numbers)
+    sizes = sized_kinds(None if said is None or said.evident else said)
     for key in ("cost", "supply", "demand"):
         if key not in given:
             raise missing_key(key, d)

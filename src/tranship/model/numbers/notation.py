@@ -30,7 +30,7 @@ def numbers_named(text: str) -> str:
 
 def sizes_beside(kind: Kind) -> Sizes:
     """For the plans and totals of a problem of this kind: they may be of its kind, or of an evident one."""
-    return {**sized_kinds(kind), **sized_kinds()}
+    return {**sized_kinds(kind.of_totals), **sized_kinds()}
 
 
 def either(kinds: Iterable[Kind]) -> str:
@@ -130,9 +130,9 @@ def _corners(cell: Any, what: str, index: tuple[int, ...], sizes: Sizes) -> tupl
             f"{with_article(kind.title)} has {size}" for size, kind in sizes.items() if size > 1
         )
         others = [kind for kind in FORMS if kind.size == len(cell) > 1]
-        hint = f". If that is meant, set numbers to {either(others)}" if others else ""
+        hint = f". If that is meant, set numbers to {either(others)}" if others and what != "plan" else ""
         solid = ". Solid (three-index) problems are not supported" * (
-            len(index) == 2 and sizes == sized_kinds()
+            what.startswith("cost") and sizes == sized_kinds()
         )
         raise InputError(
             f"{what}{subscript(index)} has the wrong shape: it lists {len(cell)} numbers, "

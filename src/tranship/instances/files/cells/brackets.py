@@ -7,6 +7,7 @@ from functools import cached_property
 from tranship.instances.files.cells import money
 from tranship.model.errors import InputError
 from tranship.model.numbers.kind import KINDS, kind_of
+from tranship.model.numbers.notation import degrees_hint
 
 _HALVES = re.compile(r"([\[(<]) *[+-]?(\d+)(?:,(\d+))? *; *[+-]?\d+,(\d+) *[\])>]")
 _COMMA_IN_PART = re.compile(r"(?:^.|;) *[+-]?[\d.]*\d,\d+ *(?:;|.$)")
@@ -72,8 +73,8 @@ class Brackets:
         """Refuse <0.4, 0.7> where it is likelier to be degrees of membership than a midpoint and a width."""
         if half_width > midpoint and self._numbers != "interval" and self._all_degrees:
             raise InputError(
-                f"{text!r} looks like a pair of membership degrees, which cannot be read: as a midpoint and "
-                f"a half-width it would reach below 0. If that is meant, {say('interval')}"
+                f"{text!r} looks like a pair of membership degrees: as a midpoint and a half-width it would "
+                f"reach below 0. If that is meant, {say('interval')}{degrees_hint((midpoint, half_width))}"
             )
 
     def is_halved(self, bare: str) -> bool:

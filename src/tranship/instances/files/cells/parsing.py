@@ -3,18 +3,21 @@
 import math
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
-from tranship.instances.files.cells import money
+from tranship.instances.files.cells import money, shapes
 from tranship.instances.files.cells.brackets import Brackets
 from tranship.model.errors import InputError
-from tranship.model.numbers.kind import KINDS, kind_of
+from tranship.model.numbers.kind import Kind, kind_of
+from tranship.model.numbers.notation import degrees_hint
+from tranship.model.numbers.stacked import Numbers
 
 Number = tuple[float, ...]
-"""The corners of one cell's number."""
+"""The components of one cell's number. Where their count does not tell its kind, it is a `Cell`."""
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\u2015", "-")
@@ -27,6 +30,9 @@ _TYPOGRAPHY = str.maketrans(
 )
 _NUMBER = re.compile(r"([+-]?) ?(\d+(?:[ ']\d{3})*(?:[.,]\d+)*\.?|[.,]\d+)(e[+-]?\d+)?")
 _BRACKETED = re.compile(r"([\[(<]) *([-+.\dm∞i].*[,; ].*?) *([\])>])")
+_IN_GROUPS = re.compile(
+    r"\(\d+(\.\d+){4,}\)|\([-+\d. ]+(,[-+\d. ]+){3}\) *;[\d., ]+|[\[(<] *[\[(]-?\.?\d[-+\d.,; ()\[\]]+[\])>]"
+)
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{2,3}})*[{mark}]\d{{3}}") for mark in ".,"}
 _INFINITE = re.compile(r"([+-]?) ?(?:m|big[ -]?m|inf|infinity|∞|\\infty|forbidden)")
@@ -57,6 +63,8 @@ def is_dash(text: str) -> bool:
 def is_figure(text: str) -> bool:
     """Whether a cell has the look of a number, crisp or not."""
     bare = plain(text)
+    if shapes.COMPOUND.fullmatch(bare) or _IN_GROUPS.fullmatch(bare):
+        return True
     if inside := _BRACKETED.fullmatch(bare):
         return not re.search(r"[a-df-z]{2}", _INFINITE.sub("", inside[2].replace("infinity", "")))
     if bare[:1] == "(" and (digits := money.enclosed(bare)):  # (3) alone numbers a line
@@ -86,10 +94,18 @@ def is_value(text: str) -> bool:
     return bool(text) and (is_figure(text) or is_dash(text) or bool(_INFINITE.fullmatch(plain(text))))
 
 
+def is_amount(number: Number) -> bool:
+    """Whether a number is finite, and 0 or more. A fuzzy one may have negative corners."""
+    if min(number) >= 0 or not math.isfinite(number[0]):
+        return 0 <= number[0] < math.inf
+    return bool(Numbers.of_cells([number], ()).can_be_shipped)
+
+
 class CellReader:
     """Reads the cells of one file, whose other cells and delimiter settle what `1,234` means.
 
-    `numbers` is the kind of number that the file is said to hold, if any.
+    `numbers` is the kind of number that the file is said to hold, if any. Otherwise its cells may show one.
+    In a plan, cells with more figures than a trapezoid are of the kind `like`, which is its problem's.
     """
 
     def __init__(
@@ -98,19 +114,45 @@ class CellReader:
         where: str,
         delimiter: str,
         decimal: str | None,
-        numbers: str | None = None,
+        numbers: Kind | None = None,
+        like: Kind | None = None,
     ) -> None:
-        self._where, self._delimiter, self._numbers = where, delimiter, numbers
+        self._where, self._delimiter, self.kind = where, delimiter, numbers
         self._known: dict[str, Number] = {}
-        telling = {text for text in texts if type(text) is not Stored and not text.isdecimal()}
+        telling = Counter(text for text in texts if type(text) is not Stored and not text.isdecimal())
         cells = {text: plain(text) for text in telling if is_figure(text)}
         crisp = _decimal_marks(bare for bare in cells.values() if bare[0] not in "[(<")
-        self._brackets = Brackets(cells, delimiter, numbers, (decimal or "".join(crisp)) == ",")
+        self._brackets = Brackets(
+            cells, delimiter, numbers and numbers.name, (decimal or "".join(crisp)) == ","
+        )
         self._marks = {decimal} if decimal else crisp or _decimal_marks(self._bracketed_parts(cells))
-        self._warned = False
+        self._warned, self._like = False, None if like is None or like.evident else like
+        self._likeliest: list[Kind] = []
+        if numbers is None and self._like is None:
+            self._find_kind(cells, telling)
         if len(signs := {sign for text in cells for sign in money.currencies(text)}) > 1:
             listed = ", ".join(sorted(signs))
             warnings.warn(f"{where}: the currencies {listed} were all read as one", stacklevel=2)
+
+    def _find_kind(self, cells: dict[str, str], counts: Counter[str]) -> None:
+        """Most of a file's brackets may hold what can be only one kind of number."""
+        long = {text: bare for text, bare in cells.items() if self._is_shape(text, bare)}
+        self._likeliest = shapes.likeliest(long, counts, self._figure)
+        others = sum(counts[text] for text, bare in cells.items() if bare[0] in "[(<" and text not in long)
+        if len(self._likeliest) == 1 and sum(counts[text] for text in long) >= others:
+            self.kind = self._likeliest[0]
+
+    def _is_shape(self, text: str, bare: str) -> bool:
+        """Whether a cell has too many figures for an evident kind, however its commas are read."""
+        if not shapes.is_long(bare):
+            return False
+        with suppress(InputError):
+            self._parse(text)
+            return False
+        return True
+
+    def _figure(self, part: str, text: str) -> float:
+        return self._crisp(part, text, True)
 
     def _bracketed_parts(self, cells: dict[str, str]) -> Iterator[str]:
         for text, bare in cells.items():
@@ -121,14 +163,25 @@ class CellReader:
                     yield from map(str.strip, parts or bare[1:-1].split(";" if ";" in bare else ","))
 
     def read(self, text: str) -> Number:
-        """A cell's corners. The InputError gives the cause, and leaves the place to the caller."""
+        """A cell's components. The InputError gives the cause, and leaves the place to the caller."""
         if type(text) is Stored:
             return (float(text),)
         if (number := self._known.get(text)) is None:
-            number = self._parse(text)
-            if self._numbers and not KINDS[self._numbers].can_write(kind := kind_of(number)):
-                raise InputError(f"{text!r} is of the kind {kind.name}, but numbers says {self._numbers}")
-            self._known[text] = number
+            number = self._known[text] = self._of_its_kind(text, plain(text))
+        return number
+
+    def _of_its_kind(self, text: str, bare: str) -> Number:
+        said = self.kind
+        if bare and bare[0] in "[(<{":
+            if said and not said.evident and not re.fullmatch(r"\(\d*\.?\d*\)", bare):
+                return shapes.shape_cell(text, bare, said, self._figure, self._where)
+            if self._like and self._is_shape(text, bare):
+                return shapes.shape_cell(text, bare, self._like, self._figure, self._where)
+            if self._likeliest and self._is_shape(text, bare):
+                raise shapes.unsettled(text, self._likeliest)
+        number = self._parse(text)
+        if said and not said.can_write(kind := kind_of(number)):
+            raise InputError(f"{text!r} is of the kind {kind.name}, but numbers says {said.name}")
         return number
 
     def _parse(self, text: str) -> Number:
@@ -158,7 +211,7 @@ class CellReader:
             return number[0] - number[1], number[0] + number[1]
         if any(low > high for low, high in pairwise(number)):
             need = "an interval needs lo <= hi" if len(number) == 2 else "a fuzzy number's corners must rise"
-            raise InputError(f"{text!r} is out of order: {need}")
+            raise InputError(f"{text!r} is out of order: {need}{degrees_hint(number)}")
         return number
 
     def _parts(self, opener: str, body: str, text: str) -> list[str]:

@@ -74,8 +74,8 @@ class _Implied:
     def __init__(self, entries: list[Entry], flow: list[list[Any]], problem: Problem) -> None:
         stack = stack_of(problem)
         self._flow = np.array([[np.mean(cell or 0.0) for cell in row] for row in flow])
-        self._costs = [np.mean(cost.take(0).parts, axis=0) for cost in stack.costs]
-        supply, demand = (np.mean(side.take(0).parts, axis=0) for side in (stack.supply, stack.demand))
+        self._costs = [np.mean(cost.take(0).corners, axis=0) for cost in stack.costs]
+        supply, demand = (np.mean(side.take(0).corners, axis=0) for side in (stack.supply, stack.demand))
         sent, received = self._flow.sum(axis=1), self._flow.sum(axis=0)
         self._by_source = np.array([sent, supply, supply - sent])
         self._by_destination = np.array([received, demand, demand - received])

@@ -7,10 +7,10 @@ from decimal import Decimal
 from typing import Any
 
 from tranship.instances.files import json_files
-from tranship.instances.files.cells.parsing import CellReader, is_dash, is_figure
+from tranship.instances.files.cells.parsing import is_dash, is_figure
 from tranship.instances.files.plans.finding import NOTHING, entries
 from tranship.instances.files.plans.margins import CLAIM_HINT, account_for
-from tranship.instances.files.plans.totals import claim_in, claimed_lines, read_claimed
+from tranship.instances.files.plans.totals import claim_in, claimed_lines, read_claimed, reader_for
 from tranship.instances.files.sheets import delimited_text, xlsx
 from tranship.instances.files.sheets.decoding import decoded, located, read_bytes
 from tranship.instances.files.sheets.delimited_text import Row, Sheet
@@ -112,7 +112,7 @@ def _from_sheet(
         elif _LIKE_A_CLAIM.match(" ".join(row.filled)):
             ledger.remark(sheet.place(row), f"{row.filled[0]!r} is only a comment. {CLAIM_HINT}")
     cells = (cell for row in (*claims, *rows) for cell in row.cells)
-    numbers = CellReader(cells, sheet.where, sheet.delimiter, decimal, kind)
+    numbers = reader_for(problem, cells, sheet.where, sheet.delimiter, decimal, kind)
     table, (m, n) = Sheet(sheet.where, rows, sheet.delimiter), problem.shape
     flow: list[list[Any]] = [[None] * n for _ in range(m)]
     found = []

@@ -4,6 +4,7 @@ import io
 import math
 import re
 import warnings
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +13,7 @@ from tranship.instances.files.sheets.delimited_text import Row, Sheet
 from tranship.model.claims.totals import written
 from tranship.model.errors import InputError
 from tranship.model.numbers.interval import INTERVAL
-from tranship.model.numbers.kind import kind_of
+from tranship.model.numbers.kind import KINDS, kind_of
 from tranship.model.problem import Problem, stack_of
 
 _CLAIM = re.compile(
@@ -22,6 +23,19 @@ _CLAIM = re.compile(
 _WHOLE = re.compile(r"(total|optimal|minimum|maximum|cost|value|objective|sum|weighted|\s)*", re.IGNORECASE)
 _BRACKETS = re.compile(r"[\[(<⟨][^\[(<⟨\])>⟩]*[\])>⟩]")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
+
+
+def reader_for(
+    problem: Problem,
+    cells: Iterable[str],
+    where: str,
+    delimiter: str,
+    decimal: str | None,
+    said: str | None = None,
+) -> CellReader:
+    """The reader of a plan's cells. They may be of the problem's kind, and of any evident one."""
+    kind = None if said is None or (said == problem.numbers and not KINDS[said].evident) else KINDS[said]
+    return CellReader(cells, where, delimiter, decimal, kind, stack_of(problem).numbers)
 
 
 def claim_in(row: Row) -> re.Match[str] | None:
@@ -49,7 +63,7 @@ def claimed_lines(
 def read_claimed(text: str, problem: Problem, where: str, decimal: str | None) -> dict[str | None, Any]:
     """The totals in a text such as `100.00`, `[38, 44]`, `176, 175` or `time=176, cost=175`."""
     try:
-        return _totals(text, problem, CellReader([text], where, ",", decimal), decimal != ",")
+        return _totals(text, problem, reader_for(problem, [text], where, ",", decimal), decimal != ",")
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
 
@@ -72,7 +86,7 @@ def _line(
     if not parts:
         raise InputError("the claimed total is missing")
     if any(isinstance(part, Stored) for part in parts):
-        numbers = CellReader([], sheet.where, "", ".")
+        numbers = reader_for(problem, [], sheet.where, "", ".")
     text = ("; " if len(names) > 1 or sheet.delimiter != "," else ",").join(parts)
     if (known := _objective(name, names)) is not None:
         return {known if len(names) > 1 else None: _total(text, numbers)}

@@ -28,6 +28,7 @@ from tranship.instances.files.tables.constraints import limit_in
 from tranship.instances.files.tables.strays import check_limits
 from tranship.model.constraints import OF_ROUTES
 from tranship.model.errors import InputError
+from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.stacked import Numbers
 
 MAX_CELLS = 200_000_000  # of the dense tables: a short list can name very many nodes
@@ -268,7 +269,7 @@ def _table(
     costs = Numbers.of_cells([route.costs[objective] for route in routes], [len(routes)])
     table = np.full((costs.kind.size, len(sources), len(destinations)), np.inf)
     if kind == "transshipment":
-        table[:, range(len(sources)), range(len(sources))] = 0.0
+        table[:, range(len(sources)), range(len(sources))] = np.c_[[*costs.kind.widened([0.0], CRISP)]]
     rows, columns = ({node.name: k for k, node in enumerate(line)} for line in (sources, destinations))
     i, j = [rows[r.source.name] for r in routes], [columns[r.destination.name] for r in routes]
     table[:, i, j] = costs.parts

@@ -1,10 +1,9 @@
 """The nodes of a route list, with their supplies and demands."""
 
-import math
 from dataclasses import dataclass, field
 from itertools import count
 
-from tranship.instances.files.cells.parsing import CellReader, Number, is_dash
+from tranship.instances.files.cells.parsing import CellReader, Number, is_amount, is_dash
 from tranship.instances.files.route_lists.finding import Listed
 from tranship.instances.files.sheets.delimited_text import Row
 from tranship.instances.files.sheets.keywords import folded, is_total, name_of
@@ -136,7 +135,7 @@ class Nodes:
             number = (0.0,) if is_dash(text) else self._numbers.read(text)
         except InputError as error:
             raise listed.refuse(row, column, str(error)) from None
-        if not 0 <= number[0] < math.inf:
+        if not is_amount(number):
             hint = ". Give supplies and demands a column each" if number[0] < 0 else ""
             raise listed.refuse(row, column, f"{text!r} is no amount: that is finite, and 0 or more{hint}")
         return number

@@ -72,7 +72,7 @@ def objectives_of(listed: Listed, declared: list[str], taken: list[int], ledger:
         numeric = 2 * sum(is_figure(cell) or is_spoilt(cell) for cell in cells) >= max(
             sum(map(bool, cells)), 1
         )
-        if any(map(is_figure, cells)):
+        if any(map(is_figure, cells)) or (role == "solid" and len(set(cells)) > 1):
             refuse_unreadable(role, place, text)
         if role == "plan" and any(cells):
             ledger.remark(place, f"the column {text!r} was passed over, as a plan is not an objective")

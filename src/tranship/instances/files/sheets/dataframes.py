@@ -7,7 +7,10 @@ from typing import Any
 from tranship.instances.files.sheets.delimited_text import Row, Sheet, row_of
 from tranship.instances.files.sheets.keywords import margin_of
 from tranship.instances.files.sheets.xlsx import cell_text
-from tranship.model.numbers.uncertain import Uncertain
+from tranship.model.dicts.declared_numbers import declaration
+from tranship.model.numbers.kind import common_kind
+from tranship.model.numbers.stacked import Numbers
+from tranship.model.numbers.uncertain import Uncertain, spelled
 
 SETTINGS = "tranship"  # the key in a frame's `attrs` of its lines of settings
 
@@ -41,7 +44,11 @@ def frame_sheet(given: Any, where: str, name: str | None) -> Sheet:
         for column in columns
     ]
     unheaded = list(frame.columns) == list(range(frame.shape[1]))
-    above = [[str(line)] for line in frame.attrs.get(SETTINGS, ())] + [[] if unheaded else names + header]
+    objects = (cell for column in columns if column.dtype == object for cell in column)
+    kinds = dict.fromkeys(Numbers.of(cell).kind for cell in objects if isinstance(cell, Uncertain))
+    said = [f"# {key}: {value}" for key, value in declaration(common_kind(*kinds)).items()]
+    above = [[str(line)] for line in (*frame.attrs.get(SETTINGS, ()), *said)]
+    above.append([] if unheaded else names + header)
     lines = enumerate([*above, *map(list, zip(*texts, strict=True))], 1)
     rows: list[Row] = [row for number, cells in lines if (row := row_of(number, cells))]
     labels = {number: f"row {label!r}" for number, label in enumerate(index.tolist(), len(above) + 1)}
@@ -50,6 +57,8 @@ def frame_sheet(given: Any, where: str, name: str | None) -> Sheet:
 
 def _text(cell: Any) -> str:
     if isinstance(cell, Uncertain) and not cell.shape:
+        if not Numbers.of(cell).kind.evident:
+            return spelled(cell, repr)
         cell = cell.tolist()
     elif hasattr(cell, "closed_left"):  # pandas' own interval
         cell = [cell.left, cell.right]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from tranship.instances.files.cells.shapes import COMPOUND, TWO_GROUPS
 from tranship.instances.files.sheets.senses import is_signed_value as is_value
 from tranship.model.errors import InputError
 
@@ -16,7 +17,7 @@ DELIMITERS = ("\t", ";", "|", ",", " ")  # the first wins among those that read 
 _OPENERS, _CLOSERS = "[(<⟨〈", "])>⟩〉"
 _OPENER = re.compile(r"[\[(<⟨〈]")
 _SIGN = r"(?:[<>]=|=[<>]|[≤≥]|(?<=[\d\])] )=) ?(?:[\[(][^\])]*[\])]|\d\S*)"  # a sense, with its amount
-_TOKEN = re.compile(_SIGN + r'|[\[(<⟨〈][^\])>⟩〉]*[\])>⟩〉]|"[^"]*"|\S+')
+_TOKEN = re.compile(f"{COMPOUND.pattern}|{_SIGN}" + r'|[\[(<⟨〈][^\])>⟩〉]*[\])>⟩〉]|"[^"]*"|\S+')
 _RULE = re.compile(r"[-=_+|:─━┼ ]*")
 _INVISIBLE = " \t\n\u00a0\u200b\u200e\u200f\u202f\u3000\ufeff"
 
@@ -82,7 +83,10 @@ def split(text: str, where: str, delimiter: str | None = None) -> Sheet:
 def split_words(text: str, where: str) -> Sheet:
     """The rows of a text in which every space ends a cell, unless it is in quotes or brackets."""
     lines = enumerate(text.split("\n"), 1)
-    rows = (row_of(number, [word.strip('"') for word in _TOKEN.findall(line)]) for number, line in lines)
+    rows = (
+        row_of(number, [word.strip('"') for word in (x[0] for x in _TOKEN.finditer(line))])
+        for number, line in lines
+    )
     return Sheet(where, [row for row in rows if row], " ")
 
 
@@ -119,7 +123,9 @@ def _rejoined(cells: list[str], delimiter: str) -> list[str]:
     joined, k, glue = [], 0, "," if delimiter == "," else ";"
     while k < len(cells):
         end = k + 1
-        if _left_open(cells[k]):
+        if compound := _compound(cells[k : k + 8], delimiter):
+            end = k + compound
+        elif _left_open(cells[k]):
             for last in range(k + 1, min(k + 8, len(cells))):
                 if _OPENER.search(cells[last]):
                     break
@@ -130,6 +136,14 @@ def _rejoined(cells: list[str], delimiter: str) -> list[str]:
         joined.append(glue.join(cells[k:end]))
         k = end
     return joined
+
+
+def _compound(cells: list[str], delimiter: str) -> int:
+    """How many of these cells make one number in several brackets; 0 if they begin none."""
+    line = delimiter.join(cells).strip()
+    found = COMPOUND.match(line) or (delimiter == "," and TWO_GROUPS.match(line))
+    whole = found and line[found.end() :].lstrip(" ")[:1] in ("", delimiter)
+    return found[0].count(delimiter) + 1 if found and whole and cells[0] and delimiter not in cells[0] else 0
 
 
 def _left_open(cell: str) -> bool:

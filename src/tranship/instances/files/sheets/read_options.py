@@ -55,9 +55,16 @@ def numbers_of(
     if numbers is not None and numbers not in KINDS and not any(text[:1] in set("[(<⟨〈") for text in texts):
         ledger.remark(where, f"'numbers: {numbers}' was passed over, as it is none of {', '.join(KINDS)}")
         numbers = None
-    return CellReader(
-        texts, where, delimiter, options.decimal, numbers and _chosen("numbers", numbers, KINDS, where)
-    )
+    said = KINDS[_chosen("numbers", numbers, KINDS, where)] if numbers else None
+    reader = CellReader(texts, where, delimiter, options.decimal, said)
+    if "shoulder" in settings and (reader.kind is None or reader.kind.evident):
+        ledger.remark(where, "'shoulder' was passed over, as it is for octagons")
+    elif "shoulder" in settings and reader.kind:
+        try:
+            reader.kind = reader.kind.having(shoulder=settings["shoulder"])
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from None
+    return reader
 
 
 def heading(settings: dict[str, Any]) -> dict[str, Any]:

@@ -16,6 +16,7 @@ _FIXED = re.compile(
     r"\b(couts?|charges?|frais) fixes?\b|\b(cost[oe]s?|cargos?) fijos?\b|\bcost[oi] fiss[oi]\b|"
     r"\bcustos? fixos?\b|\bvaste kosten\b|\bfix(e )?kosten"
 )
+_SOLID = re.compile(r"\bconveyances?\b|\bsolid (\w+ )?transportation\b")
 _LOAD = r"(flows?|loads?|shipments?|amounts?|quantit(y|ies)|units|volumes?)"
 _ROLES = {
     "capacity": re.compile(
@@ -33,6 +34,7 @@ _LINK = re.compile(r" (?:of|for|per|in|with|from|by|at|on|under|de|des|du|pro|pa
 _REFUSALS = {
     "capacity": "limits that are not plainly the routes' capacities or minimums. If they are, call it "
     "'Capacity' or 'Minimum', and give each route a cell, with - for no limit",
+    "solid": "a conveyance, and solid (three-index) problems cannot be solved",
     "fixed": "fixed charges, and only costs per unit can be solved",
 }
 _LIMITS = {
@@ -56,7 +58,7 @@ def words_of(text: str) -> str:
 
 
 def role_of(title: str) -> str | None:
-    """`objective`, `plan`, `capacity` or `fixed`; None if the title does not tell.
+    """`objective`, `plan`, `capacity`, `fixed` or `solid`; None if the title does not tell.
 
     The last telling word before any preposition decides: a "Shipment cost" and the "Cost of shipments" are
     objectives, and a "Least cost plan" is a plan.
@@ -64,6 +66,8 @@ def role_of(title: str) -> str | None:
     words = words_of(title)
     if _FIXED.search(words) or re.search(r"\(fixed\)", title.lower()):
         return "fixed"
+    if _SOLID.search(words):
+        return "solid"
     for phrase in _LINK.split(words):
         found = [
             (match.end(), -k, role)

@@ -6,14 +6,21 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
-from tranship.instances.files.cells.parsing import CellReader, Number, is_dash, is_missing, is_value
+from tranship.instances.files.cells.parsing import (
+    CellReader,
+    Number,
+    is_amount,
+    is_dash,
+    is_missing,
+    is_value,
+)
 from tranship.instances.files.sheets.delimited_text import Row
 from tranship.instances.files.sheets.keywords import margin_of
 from tranship.instances.files.sheets.senses import ONLY_AMOUNTS, sense_of
 from tranship.instances.files.tables.finding import Block
 from tranship.instances.files.tables.margins import Frame, find_frame
 from tranship.model.errors import InputError
-from tranship.model.numbers.kind import alike, kind_of
+from tranship.model.numbers.kind import alike, cell_of, kind_of
 from tranship.model.numbers.stacked import Numbers
 
 Spot = tuple[Row, int]
@@ -68,7 +75,7 @@ def read_table(block: Block, numbers: CellReader, amounts: bool) -> Table:
             if is_missing(text) and not amount:  # only a diagonal may stay so
                 return None
             raise InputError(f"{sheet.place(row, column)}: {error}") from None
-        if amount and not 0 <= number[0] < math.inf:
+        if amount and not is_amount(number):
             raise InputError(
                 f"{sheet.place(row, column)}: {text!r} is no amount: that is finite, and 0 or more"
             )
@@ -135,7 +142,10 @@ def same(a: Number, b: Number) -> bool:
 
 def _total(amounts: list[Number | None]) -> Number:
     given = [amount or (0.0,) for amount in amounts]
-    return tuple(map(sum, zip(*alike(given)[1], strict=True)))
+    numbers = Numbers.of_cells(given, [len(given)])
+    return cell_of(
+        numbers.kind.of_totals, map(float, numbers.kind.added(numbers.parts)[: numbers.kind.of_totals.size])
+    )
 
 
 def _shown(number: Number) -> str:
