@@ -3,7 +3,10 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import stats
+import pandas as pd
+
+from tranship.analysis.statistics.confidence_intervals import mean_interval, ratio_interval, share_interval
+from tranship.analysis.statistics.shared_instances import Units, by_unit
 
 
 class Estimate(NamedTuple):
@@ -22,29 +25,23 @@ class Estimate(NamedTuple):
         return f"{value:z,.{digits}f}{self.unit}{interval}".replace("-", "−")
 
 
-def share(flags: Any) -> Estimate:
-    """The share of true flags, with Wilson's interval."""
-    flags = np.asarray(flags, bool)
-    if not flags.size:
-        return Estimate()
-    test = stats.binomtest(int(flags.sum()), flags.size)
-    return Estimate(test.statistic, *test.proportion_ci(method="wilson"))
+def share(flags: Any, instance: Any = None) -> Estimate:
+    """The share of true flags. Rows with the same `instance`, from cells that share it, count as one."""
+    return Estimate(*share_interval(*_units(np.asarray(flags, bool), instance)))
 
 
-def mean(values: Any, unit: str = "%") -> Estimate:
-    """The mean of the finite values, with Student's interval."""
-    values = np.asarray(values, float)
-    values = values[np.isfinite(values)]
-    if len(values) < 2:
-        return Estimate(values[0] if len(values) else np.nan, unit=unit)
-    reach = stats.t.ppf(0.975, len(values) - 1) * stats.sem(values)
-    return Estimate(values.mean(), values.mean() - reach, values.mean() + reach, unit)
+def mean(values: Any, unit: str = "%", instance: Any = None, signed: bool = False) -> Estimate:
+    """The mean of the finite values, with the report's interval. Differences are `signed`."""
+    return Estimate(*mean_interval(*_units(values, instance), rare=float(unit == "%"), signed=signed), unit)
 
 
 def ratio(ratios: Any) -> Estimate:
     """The geometric mean of ratios."""
-    value, lo, hi = np.exp(mean(np.log(ratios))[:3])
-    return Estimate(value, lo, hi, "×")
+    return Estimate(*ratio_interval(ratios), "×")
+
+
+def _units(values: Any, instance: Any) -> Units:
+    return by_unit(np.asarray(values, float), None if instance is None else pd.factorize(instance)[0])
 
 
 def of(row: Any, column: str, unit: str = "%") -> Estimate:

@@ -69,7 +69,7 @@ class Page:
         origin = (
             f"{len(self.manifest['cells'])} cells of {config['instances']:,} instances, seed "
             f"{config['seed']}, from `configs/{name}.toml`; `python -m experiments {name}` makes this page "
-            "again. Brackets hold 95% confidence intervals: Wilson's for shares, and Student's for means."
+            "again. Brackets hold 95% confidence intervals, as docs/statistics.md describes them."
         )
         parts = [f"# {self.title}", _wrapped(self.design), "\n".join(self.findings), *self.exhibits]
         path = self.folder / "README.md"

@@ -53,7 +53,8 @@ def test_a_page_comes_from_its_rows(name, tmp_path):
 
 
 def test_estimates_by_hand():
-    assert str(share([True] * 10 + [False] * 90)) == "10% [6, 17]"  # Wilson: 5.5% to 17.4%
-    assert str(mean([1, 2, 3, np.nan], "")) == "2 [0, 4]"  # 2 ± 4.303 / √3
+    assert str(share([True] * 10 + [False] * 90)) == "10% [5, 18]"  # Clopper and Pearson: 4.9% to 17.6%
+    assert str(mean([1, 2, 3, np.nan], "")) == "2.0"  # too few for an interval
+    assert mean([*range(30)] * 2, instance=np.arange(60) % 30) == pytest.approx(mean(range(30)))
     assert ratio([1, 4]).value == pytest.approx(2)
     assert str(mean([])) == "–"

@@ -19,9 +19,9 @@ def test_run_prints_the_plan_and_the_table_and_can_be_repeated(tmp_path):
     first = tranship("run", path, "--jobs", 1, cwd=tmp_path)
     assert first.returncode == 0 and "Rows: 60" in first.stderr, first.stderr
     table = ts.load_results(tmp_path / "runs" / "study", method="vam")
-    line = next(line.split() for line in first.stdout.splitlines() if " vam " in line)
-    assert line[:5] == ["4x5", "crisp", "vam", "30", "0"]
-    assert float(line[5].rstrip("%")) == pytest.approx(100 * table.gap.mean(), rel=0.01)
+    line = next(line.split() for line in first.stdout.splitlines() if line.startswith("vam "))
+    assert line[:2] == ["vam", "30"]
+    assert float(line[2].rstrip("%")) == pytest.approx(100 * table.gap.mean(), rel=0.01)
     assert (tmp_path / "runs" / "study" / "report.html").exists()
     again = tranship("run", path, "--no-report", cwd=tmp_path)
     assert "already there" in again.stderr and first.stdout.startswith(again.stdout)
@@ -32,11 +32,11 @@ def test_run_prints_the_trials_means(tmp_path):
     table = run(given, tmp_path / "out", chunk_size=11)
     arguments = [str(saved(given, tmp_path / "c.toml")), "--out", str(tmp_path / "out"), "--no-report"]
     shown = CliRunner().invoke(run_command.command, arguments, catch_exceptions=False).stdout
-    lines = [line.split() for line in shown.split("less is better:")[1].strip().splitlines()[1:]]
-    assert [line[1:3] for line in lines] == [["interval", "interval_vam"], ["interval", "row_column_minima"]]
-    for _, _, method, plans, *means in lines:
+    head, *lines = (line.split() for line in shown.split("all three figures.")[1].strip().splitlines())
+    assert {line[0] for line in lines} == {"interval_vam", "row_column_minima"}
+    for method, instances, *means in lines:
         figures = table[table.method == method][["regret", "replanned", "looseness"]].dropna()
-        assert int(plans) == len(figures)
+        assert int(instances) - (int(means.pop(0)) if "failed" in head else 0) == len(figures)
         assert [float(mean[:-1]) for mean in means] == pytest.approx(list(100 * figures.mean()), rel=0.02)
 
 

@@ -1,14 +1,17 @@
 """`compare`, and the one result that feeds the findings, the figures and the tables."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tranship.analysis.reading.context import Context
 from tranship.analysis.reading.metrics import checked_metric
 from tranship.analysis.reading.row_states import TOLERANCE
 from tranship.analysis.report.advice import advice, verdicts
-from tranship.analysis.report.findings import findings, notes
+from tranship.analysis.report.findings import findings
+from tranship.analysis.report.notes import notes
 from tranship.analysis.report.table_formats import WRITERS
 from tranship.analysis.report.tables import TABLES
 from tranship.analysis.statistics.all_statistics import Statistics
@@ -17,12 +20,22 @@ from tranship.analysis.wording import counted
 from tranship.model.errors import choice
 
 
-def compare(table: pd.DataFrame, metric: str = "gap", better: str | None = None) -> "Comparison":
+def compare(
+    table: pd.DataFrame,
+    metric: str = "gap",
+    better: str | None = None,
+    *,
+    margin: float | None = None,
+    highlight: Any = None,
+) -> "Comparison":
     """Compare methods, paired by instance, on one column.
 
     `table` needs `instance`, `method` and the metric. It may have `cell`, `status` and the other columns of
     a run's results. Each of a run's columns has its direction; in any other, lower is better, unless
     `better` is `higher`.
+
+    Two methods are the same for practical purposes if their means surely differ by less than `margin`, in
+    the metric's own units: by default 0.001 for a gap. `highlight` names methods that every figure shows.
 
     >>> rows = {"instance": [0, 1, 0, 1], "method": ["a", "a", "b", "b"], "gap": [0, 0.1, 0.2, 0.1]}
     >>> compare(pd.DataFrame(rows)).mean_ranks.to_dict()
@@ -32,7 +45,9 @@ def compare(table: pd.DataFrame, metric: str = "gap", better: str | None = None)
     table = checked_table(table, measure)
     single = str(table[metric].dtype).lower().startswith(("float32", "float["))
     tolerance = 4 * float(np.finfo(np.float32).eps) if single else TOLERANCE
-    return Comparison(*load_table(table, measure), measure, tolerance, table.attrs.get("definitions"))
+    cells, methods = load_table(table, measure)
+    context = Context.of(table.attrs, metric).asked(methods, margin, highlight)
+    return Comparison(cells, methods, measure, tolerance, context)
 
 
 class Comparison(Statistics):
@@ -45,7 +60,7 @@ class Comparison(Statistics):
 
     @cached_property
     def verdicts(self) -> dict[str, list[str]]:
-        """Who beats whom in the trial, and who trades what for what, in percentage points."""
+        """Who beats whom in the trial, and who trades what for what."""
         return {numbers: verdicts(trial) for numbers, trial in self._trials.items()}
 
     @cached_property

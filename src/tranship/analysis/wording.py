@@ -26,6 +26,11 @@ def percent(value: float, digits: int = 3) -> str:
     return "<0.01%" if 0 < value < 1e-4 else f"{number(100 * value, 3 if value > 0.99 else digits)}%"
 
 
+def points(share: float, digits: int = 3) -> str:
+    """A difference of two shares."""
+    return f"{number(100 * share, digits)} percentage points"
+
+
 def duration(seconds: float) -> str:
     if not isfinite(seconds):
         return MISSING

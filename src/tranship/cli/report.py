@@ -8,7 +8,19 @@ import click
 @click.command("report")
 @click.argument("folder", metavar="DIR")
 @click.option("--metric", metavar="COLUMN", help="Write nothing; print the comparison by this column.")
-def command(folder: str, metric: str | None) -> None:
+@click.option(
+    "--highlight",
+    metavar="METHOD",
+    multiple=True,
+    help="A method that every figure shows. Repeat it for more.",
+)
+@click.option(
+    "--margin",
+    type=float,
+    metavar="SIZE",
+    help="Means this close are the same for practical purposes.  [default: 0.001, for a gap]",
+)
+def command(folder: str, metric: str | None, highlight: tuple[str, ...], margin: float | None) -> None:
     """Write DIR/report.html, with its figures and tables.
 
     DIR is the results folder of a run, which may be unfinished or still going. With --metric, such as regret,
@@ -19,9 +31,11 @@ def command(folder: str, metric: str | None) -> None:
     from tranship.runner.store.manifest import read_manifest
 
     if metric is not None:
+        if highlight:
+            raise click.UsageError("--highlight chooses what the figures show, and --metric draws none")
         from tranship.analysis.comparison import compare
 
-        comparison = compare(load_results(folder), metric)
+        comparison = compare(load_results(folder), metric, margin=margin)
         click.echo(f"{comparison}\n\n{comparison.table()}", nl=False)
         return
     from tranship.analysis.report.page import write_report
@@ -29,4 +43,4 @@ def command(folder: str, metric: str | None) -> None:
     read_manifest(Path(folder))
     for path in row_files(Path(folder)):
         read_sound(path)
-    click.echo(f"Report: {write_report(folder)}")
+    click.echo(f"Report: {write_report(folder, margin, highlight or None)}")

@@ -65,45 +65,9 @@ def _leaving_promptly() -> Iterator[None]:
 
 
 def _print_totals(folder: Path) -> None:
-    from tranship.analysis.report.terminal_totals import summarize
-    from tranship.analysis.wording import duration, number, percent
-    from tranship.runner.store.trial_totals import trial_totals
+    from tranship.analysis.report.terminal_totals import terminal_tables
 
-    totals = summarize(folder)
-    columns = {
-        "instances": totals.instances.map("{:,}".format),
-        "not applicable": (totals.instances - totals.applicable).map("{:,}".format),
-        "failed": totals.failed.map("{:,}".format),
-        "mean gap": totals.mean_gap.map(percent),
-        "optimal": totals.optimal_share.map(percent),
-        "pivots": totals.mean_pivots.map(number),
-        "time each": totals.seconds.map(duration),
-    }
-    for name in ("not applicable", "failed"):
-        if (columns[name] == "0").all():
-            del columns[name]
-    _print_table({"cell": totals.cell, "method": totals.method, **columns})
-    if len(tried := trial_totals(folder)):
-        tried = totals[["cell", "method"]].merge(tried.reset_index())
-        click.echo(
-            "\nOn uncertain data, the gaps above are those of the reduced, crisp problem."
-            "\nThe trial follows each plan in random scenarios. In each of its means, less is better:"
-        )
-        means = {name: tried[name].map(percent) for name in ("regret", "replanned", "looseness")}
-        plans = tried.plans.map("{:,}".format)
-        _print_table({"cell": tried.cell, "method": tried.method, "plans": plans, **means})
-
-
-def _print_table(columns: dict[str, Any]) -> None:
-    """Two columns of labels and then figures, with a blank line between cells."""
-    widths = [max(map(len, [name, *texts])) for name, texts in columns.items()]
-
-    def line(texts: Any) -> str:
-        cells = enumerate(zip(texts, widths, strict=True))
-        return "  ".join(text.ljust(width) if k < 2 else text.rjust(width) for k, (text, width) in cells)
-
-    click.secho("\n" + line(columns), bold=True)
-    previous = None
-    for row in zip(*columns.values(), strict=True):
-        click.echo(("\n" if previous not in (None, row[0]) else "") + line(row))
-        previous = row[0]
+    for title, (head, *lines) in terminal_tables(folder):
+        click.echo(f"\n{title}")
+        click.secho(head, bold=True)
+        click.echo("\n".join(lines))

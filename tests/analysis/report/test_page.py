@@ -167,9 +167,10 @@ def test_files_of_two_formats_report_together_and_the_trial_leads(tmp_path):
     assert [cell.settings["capacity"] for cell in load_folder(folder, run)[0]] == [0, 0, 0, 0.5]
     text = Page(write_report(folder)).text
     order = [
-        "Use a: it found the optimum",
         "may have a range, use b",
         "is a trade-off against",
+        "League table, on crisp data",
+        "Use a: it found the optimum",
         "17 for each",
     ]
     assert sorted(order, key=text.index) == order

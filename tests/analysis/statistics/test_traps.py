@@ -157,7 +157,42 @@ def test_above_an_optimum_of_zero_the_objective_ranks(sign, dropped):
     assert found.summary["mean"].tolist() == [0, 0.1, 0.2]
     assert found.summary.optimal_share.tolist() == [1, 0, 0]
     assert found.pairs.difference[2] == approx(-0.1)
-    assert "optimum of 0" in str(found)
+    assert "optimum of 0 leaves 1 instance" in str(found)
+
+
+def test_an_optimum_of_zero_is_in_no_mean_even_where_all_reach_it():
+    table = long_table(a=[0, 0, 0.3], b=[0, nan, 0.3]).assign(status="feasible", optimum=[0, 0, 10] * 2)
+    found = ts.compare(table.assign(objective=[0, 0, 13, 0, 4, 13]))
+    assert found.summary[["mean", "median", "zero_optimum"]].to_numpy().tolist() == [[0.3, 0.3, 2]] * 2
+    assert found.summary.optimal_share.tolist() == approx([2 / 3, 1 / 3])
+    assert (tally(found), found.pairs.difference[0]) == ((1, 2, 0), 0)
+
+
+def test_an_unbounded_instance_is_nobodys_failure():
+    table = long_table(a=[0, nan], b=[0.1, nan]).assign(optimum=[5, nan] * 2, objective=[5, -np.inf, 5.5, 7])
+    for metric in ("gap", "objective"):
+        found = ts.compare(table.assign(status=["optimal", "unbounded", "feasible", "feasible"]), metric)
+        assert (tally(found), found.summary.failed.sum()) == ((1, 0, 0), 0)
+        assert "No optimum exists for 1 instance" in str(found)
+
+
+def test_a_significant_difference_may_be_too_small_to_matter():
+    rng = np.random.default_rng(0)
+    a = rng.exponential(0.05, 20_000)
+    table = long_table(a=a, b=a + rng.uniform(0, 4e-4, len(a)), c=a + 0.01)
+    found = ts.compare(table)
+    assert (found.pairs.p_holm < 1e-9).all() and found.pairs.equivalent.tolist() == [True, False, False]
+    assert "b is the same as a for practical purposes" in str(found) and "Wilcoxon" not in str(found)
+    assert found.league.same_as.to_dict() == {"a": "", "b": "a", "c": ""}
+    assert ts.compare(table, margin=0.02).pairs.equivalent.all()
+    assert not ts.compare(table, margin=1e-4).pairs.equivalent.any()
+    assert not ts.compare(table[table.instance < 5]).pairs.equivalent.any()  # too few to tell
+    assert not ts.compare(table.assign(gap=table.gap.mask(table.index < 200))).pairs.equivalent[0]  # a fails
+    costs = ts.compare(table.assign(cost=1000 * (1 + table.gap)), "cost")
+    assert costs.pairs.equivalent.tolist() == [True, False, False]
+    for margin in (-1, nan, "1%", True):
+        with pytest.raises(ts.InputError, match="margin must be"):
+            ts.compare(table, margin=margin)
 
 
 def timed(chunks):
@@ -174,9 +209,9 @@ def test_time_is_compared_by_chunk():
     table = timed({"a": a, "b": b})
     found = ts.compare(table, "seconds")
     assert (tally(found), found.pairs.p[0], found.ranked_instances) == ((3, 0, 0), 0.25, 3)
-    expected = approx(tuple(stats.ttest_1samp(a, 0).confidence_interval()))
-    assert tuple(found.summary.loc["a", ["mean_lo", "mean_hi"]]) == expected
-    assert tuple(ts.compare(table).summary.loc["a", ["seconds_lo", "seconds_hi"]]) == expected
+    low, high = found.summary.loc["a", ["mean_lo", "mean_hi"]]
+    assert 0 < low < stats.ttest_1samp(a, 0).confidence_interval().low < 1.4 < high < 2
+    assert tuple(ts.compare(table).summary.loc["a", ["seconds_lo", "seconds_hi"]]) == (low, high)
 
 
 def test_chunks_with_other_bounds_are_merged():

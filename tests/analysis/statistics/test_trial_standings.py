@@ -40,8 +40,11 @@ def test_differences_are_paired_on_the_instances_that_the_two_share(rows):
     for own in found.trial_pairs.itertuples():
         for name in ("regret", "replanned"):
             both = wide[name][[own.a, own.b]].dropna()
-            expected = stats.ttest_rel(both[own.a], both[own.b]).confidence_interval()
-            assert (getattr(own, f"{name}_lo"), getattr(own, f"{name}_hi")) == approx(tuple(expected))
+            low, mean, high = (getattr(own, name + end) for end in ("_lo", "", "_hi"))
+            assert mean == approx((both[own.a] - both[own.b]).mean())
+            if len(both) == 40:
+                expected = stats.ttest_rel(both[own.a], both[own.b]).confidence_interval()
+                assert low < expected.low and 1 < (high - low) / np.ptp(expected) < 1.6
         assert own.instances == (4 if "lucky" in (own.a, own.b) else 40)
     means = found.trial_summary.set_index("method")
     assert means.regret.to_dict() == approx(rows.groupby("method").regret.mean().to_dict())

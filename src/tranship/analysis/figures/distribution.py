@@ -1,8 +1,11 @@
 """The distribution of each method's gaps."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 
 from tranship.analysis.figures.labels_and_axes import (
+    embolden,
     label_of,
     look_of,
     method_rows,
@@ -15,10 +18,10 @@ from tranship.analysis.statistics.all_statistics import Statistics
 
 
 @styled
-def gap_distribution(comparison: Statistics, ax: Axes | None = None) -> Axes:
+def gap_distribution(comparison: Statistics, ax: Axes | None = None, *, highlight: Any = None) -> Axes:
     """A box from quartile to quartile, whiskers to the 5th and 95th percentiles, and a marker at the mean."""
     require(comparison, "mean")
-    summary = comparison.summary.loc[comparison._by_rank]
+    summary = comparison.summary.loc[comparison._featured(highlight)]
     labels = [label_of(comparison, method) for method in summary.index]
     ax = canvas(ax, 0.6 + rows_height(labels))
     rows = range(len(summary))
@@ -29,7 +32,7 @@ def gap_distribution(comparison: Statistics, ax: Axes | None = None) -> Axes:
     ax.plot(summary["median"], rows, "|", color=INK, markersize=8, markeredgewidth=0.8)
     for row, (mean, look) in enumerate(zip(summary["mean"], looks, strict=True)):
         ax.plot(mean, row, **look)
-    method_rows(ax, labels)
+    embolden(method_rows(ax, labels), list(summary.index), comparison._named(highlight))
     label = "Gap" if comparison.metric == "gap" else plain(comparison._metric.noun)
     metric_axis(ax, "x", comparison, summary["mean"], label)
     return ax

@@ -10,12 +10,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from tranship.analysis.figures.labels_and_axes import (
+    draw_others,
+    embolden,
     label_of,
     look_of,
     metric_axis,
+    others_label,
+    picked,
     require,
     tick_text,
     unit_ticks,
+    with_lanes,
 )
 from tranship.analysis.figures.style import canvas, legend_below, legend_height, log_ticks, plain, styled
 from tranship.analysis.statistics.all_statistics import Statistics
@@ -32,7 +37,12 @@ MEASURES = {  # the summary's column, its unit and the label
 
 @styled
 def against_factor(
-    comparison: Statistics, factor: str = "size", measure: str = "gap", ax: Axes | None = None
+    comparison: Statistics,
+    factor: str = "size",
+    measure: str = "gap",
+    ax: Axes | None = None,
+    *,
+    highlight: Any = None,
 ) -> Axes:
     """The mean `gap` (or metric), `success`, `optimal`, `time` or `pivots` at each level, with intervals.
 
@@ -50,16 +60,22 @@ def against_factor(
     values = table[[column, f"{column}_lo", f"{column}_hi"]].to_numpy(np.float64)
     values = 1 - values if measure == "success" else values
     names = ["none" if pd.isna(level) else plain(level, 20) for level in levels]
+    if len(set(names)) < len(names):  # formulas may differ only in their middles
+        names = [plain(level, 60) for level in levels]
     every = 1 + (len(names) - 1) // 16
     upright = max(map(len, names)) * len(names[::every]) > 44
     below = 0.055 * max(map(len, names)) if upright else 0.0
-    labels = [label_of(comparison, method) for method in comparison.methods]
+    methods, others = picked(comparison, comparison.methods, highlight)
+    labels = [label_of(comparison, method) for method in methods]
+    if unit == "seconds":
+        labels = [with_lanes(comparison, *two) for two in zip(methods, labels, strict=True)]
+    labels += others_label(others)
     ax = canvas(ax, 2.1 + below + legend_height(labels))
 
     handles, bars, colours = [], [], []
-    for k, method in enumerate(comparison.methods):
+    for k, method in enumerate(methods):
         own = np.flatnonzero(table["method"] == method)
-        shift = 0.3 * ((k + 0.5) / len(labels) - 0.5)  # so that equal results do not hide one another
+        shift = 0.3 * ((k + 0.5) / len(methods) - 0.5)  # so that equal results do not hide one another
         x, y = np.arange(len(levels)) + shift, np.full(len(levels), np.nan)
         y[place[own]] = values[own, 0]
         look = look_of(comparison, method)
@@ -75,6 +91,10 @@ def against_factor(
                 markerfacecolor="white",
                 mew=0.7,
             )
+    if others:
+        rest, row = np.full((len(others), len(levels)), np.nan), pd.Index(others).get_indexer(table["method"])
+        rest[row[row >= 0], place[row >= 0]] = values[row >= 0, 0]
+        handles.append(draw_others(ax, range(len(levels)), rest))
     x, low, high = np.transpose(bars)
     ax.vlines(x, low, high, colours, linewidth=0.7)
     ax.set(xlim=(-0.35, len(levels) - 0.65), xlabel=plain(factor), ylabel=title)
@@ -87,7 +107,7 @@ def against_factor(
     else:
         unit_ticks(ax.yaxis, unit)
     ax.set_xticks(range(0, len(names), every), names[::every], rotation=90 if upright else 0)
-    legend_below(ax, handles, labels, 0.35 + below)
+    embolden(legend_below(ax, handles, labels, 0.35 + below), methods, comparison._named(highlight))
     return ax
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from tranship.analysis.figures.style import look, plain
+from tranship.analysis.figures.style import GREY, look, plain
 from tranship.analysis.statistics.all_statistics import Statistics
-from tranship.analysis.wording import percent
+from tranship.analysis.wording import counted, percent
 from tranship.model.errors import InputError
 
 
@@ -25,6 +25,31 @@ def require(comparison: Statistics, column: str = "instances") -> None:
 
 def look_of(comparison: Statistics, method: Any, line: bool = True) -> dict[str, Any]:
     return look(comparison._all_methods.index(method), line)
+
+
+def picked(comparison: Statistics, methods: Sequence[Any], highlight: Any) -> tuple[list[Any], list[Any]]:
+    """Those of the methods that a figure picks out, and the others, each in the order given."""
+    featured = comparison._featured(highlight)
+    return [m for m in methods if m in featured], [m for m in methods if m not in featured]
+
+
+def draw_others(ax: Axes, x: Any, y: Any, line: bool = True) -> Any:
+    """The methods that are not picked out, in the background: a row of `y` each, if they are lines."""
+    if line:
+        x, y = np.tile([*x, np.nan], len(y)), np.ravel([[*row, np.nan] for row in y])
+    style = {"linewidth": 0.4} if line else {"linestyle": "", "marker": ".", "markeredgewidth": 0}
+    return ax.plot(x, y, color=GREY, alpha=0.45, zorder=1, **style)[0]
+
+
+def others_label(others: Sequence[Any]) -> list[str]:
+    return [counted(len(others), "other")] if others else []
+
+
+def embolden(texts: Sequence[Any], methods: Sequence[Any], named: Sequence[Any]) -> None:
+    """Set the names of the methods that the reader named in bold."""
+    for text, method in zip(texts, methods, strict=False):
+        if method in named:
+            text.set_fontweight("bold")
 
 
 def name_of(method: Any) -> str:
@@ -44,6 +69,12 @@ def label_of(comparison: Statistics, method: Any) -> str:
     return f"{name}{between}({percent(failed)} failed)" if failed else name
 
 
+def with_lanes(comparison: Statistics, method: Any, label: str) -> str:
+    """For a figure of time."""
+    mark = {"yes": " [lanes]", "in some cells": " [partly lanes]"}.get(comparison._lanes.get(method, ""), "")
+    return label + mark
+
+
 def rows_height(labels: Sequence[str], least: float = 0.19) -> float:
     """The inches that rows with these labels need."""
     lines = [label.count("\n") + 1 for label in labels]
@@ -51,11 +82,12 @@ def rows_height(labels: Sequence[str], least: float = 0.19) -> float:
     return max(least, 0.145 * tallest) * max(len(labels), 2)
 
 
-def method_rows(ax: Axes, labels: Sequence[str]) -> None:
-    """Name the rows 0, 1, … from the top."""
-    ax.set_yticks(range(len(labels)), labels, linespacing=1)
+def method_rows(ax: Axes, labels: Sequence[str]) -> list[Any]:
+    """Name the rows 0, 1, … from the top. Returns the texts."""
+    ticks = ax.set_yticks(range(len(labels)), labels, linespacing=1)
     ax.tick_params(axis="y", length=0)
     ax.set_ylim(len(labels) - 0.4, -0.6)
+    return [tick.label1 for tick in ticks]
 
 
 def tick_text(value: float, unit: str) -> str:

@@ -1,22 +1,34 @@
 """The critical-difference diagram."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 
-from tranship.analysis.figures.labels_and_axes import look_of, method_rows, name_of, require, rows_height
+from tranship.analysis.figures.labels_and_axes import (
+    embolden,
+    look_of,
+    method_rows,
+    name_of,
+    picked,
+    require,
+    rows_height,
+)
 from tranship.analysis.figures.style import INK, canvas, styled
 from tranship.analysis.statistics.all_statistics import Statistics
 
 
 @styled
-def critical_difference(comparison: Statistics, ax: Axes | None = None) -> Axes:
+def critical_difference(comparison: Statistics, ax: Axes | None = None, *, highlight: Any = None) -> Axes:
     """Each method hangs from its mean rank. A bar dots the members of one of `comparison.groups`.
 
     The bars run across the methods' lines and not along the axis: pairwise tests can join two methods and
     yet set apart one that is ranked between them, which a bar along the axis would hide.
     """
     require(comparison)
-    ranks, groups = comparison.mean_ranks, comparison.groups
-    methods, last = ranks.index.tolist(), max(len(ranks), 2)
+    methods, others = picked(comparison, comparison.mean_ranks.index.tolist(), highlight)
+    ranks, last = comparison.mean_ranks.loc[methods], max(len(comparison.mean_ranks), 2)
+    parts = dict.fromkeys(tuple(m for m in group if m in methods) for group in comparison.groups)
+    groups = [part for part in parts if part[1:] and not any(set(part) < set(other) for other in parts)]
     labels = [name_of(method) for method in methods]
     ax = canvas(ax, 0.6 + rows_height(labels))
     step = (last - 1) * min(0.045, 0.6 / max(len(groups), 1))
@@ -29,12 +41,12 @@ def critical_difference(comparison: Statistics, ax: Axes | None = None) -> Axes:
     for k, group in enumerate(groups):
         rows = [methods.index(method) for method in group]
         ax.plot([left + step * (k + 1)] * len(rows), rows, "-o", color=INK, lw=1.4, ms=3, gid=f"group-{k}")
-    method_rows(ax, labels)
+    embolden(method_rows(ax, labels), methods, comparison._named(highlight))
     ax.set(xlim=(left, last + step / 2), ylim=(len(ranks) - 0.4, top))
     ax.set_xticks(range(1, last + 1, 1 + last // 11))
     ax.xaxis.tick_top()
     ax.xaxis.set_label_position("top")
-    ax.set_xlabel("Mean rank (1 is best)")
+    ax.set_xlabel(f"Mean rank{f' among all {last}' if others else ''} (1 is best)")
     ax.spines[["left", "bottom"]].set_visible(False)
     ax.spines["top"].set(visible=True, bounds=(1, last))
     return ax

@@ -7,15 +7,18 @@ from matplotlib.axes import Axes
 from mpl_toolkits.axes_grid1 import make_axes_locatable  # type: ignore[import-untyped]
 
 from tranship.analysis.figures.labels_and_axes import (
+    draw_others,
+    embolden,
     look_of,
     name_of,
+    others_label,
     require,
     root_scale,
     tick_text,
     unit_ticks,
 )
 from tranship.analysis.figures.style import PALE, canvas, legend_below, legend_height, log_ticks, styled
-from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.all_statistics import LEADERS, MOST_DRAWN, Statistics
 from tranship.analysis.statistics.trial_standings import Trial
 from tranship.analysis.wording import percent
 from tranship.model.errors import InputError, choice
@@ -23,7 +26,7 @@ from tranship.model.errors import InputError, choice
 
 @styled
 def regret_against_looseness(
-    comparison: Statistics, numbers: str | None = None, ax: Axes | None = None
+    comparison: Statistics, numbers: str | None = None, ax: Axes | None = None, *, highlight: Any = None
 ) -> Axes:
     """Mean regret, and below it replanning, against looseness, on `interval` or `fuzzy` data.
 
@@ -35,19 +38,34 @@ def regret_against_looseness(
         raise InputError("there is nothing to draw: no row has the trial's regret, replanned and looseness")
     trial = trials[choice("kind of tried data", next(iter(trials)) if numbers is None else numbers, trials)]
     curves = {name: own for name, own in trial.curves.items() if trial.standings.loc[own, "instances"].any()}
-    labels = [_label(trial, name, members) for name, members in curves.items()]
+    named = [name for name, own in curves.items() if set(own) & set(comparison._named(highlight))]
+    kept = [*named, *_leaders(trial)] if len(curves) > MOST_DRAWN else list(curves)
+    others = [method for name, own in curves.items() if name not in kept for method in own]
+    curves, rest = {name: own for name, own in curves.items() if name in kept}, trial.standings.loc[others]
+    labels = [_label(trial, name, members) for name, members in curves.items()] + others_label(others)
+    shown = trial.standings.loc[[method for own in curves.values() for method in own]]
     ax = canvas(ax, 3.25 + legend_height(labels))
     below = canvas(make_axes_locatable(ax).append_axes("bottom", "55%", pad=0.08, sharex=ax), None)
     for panel, figure, title in ((below, "replanned", "Replanning"), (ax, "regret", "Regret")):
         handles = [_drawn(panel, comparison, trial, members, figure) for members in curves.values()]
+        colours = [line.get_color() for line, own in zip(handles, curves.values(), strict=True) for _ in own]
+        panel.vlines(shown["looseness"], shown[f"{figure}_lo"], shown[f"{figure}_hi"], colours, linewidth=0.6)
+        if others:
+            handles.append(draw_others(panel, rest["looseness"], rest[figure], line=False))
         _share_axis(panel, trial.standings[figure].dropna(), title)
     ax.tick_params(labelbottom=False)
     widest = max(1.05 * ax.dataLim.x1, 0.05) if np.isfinite(ax.dataLim.x1) else 1
     below.set_xlim(-0.04 * widest, widest)
     unit_ticks(below.xaxis, "share")
     below.set_xlabel(f"Looseness of the plan, on {trial.numbers} data")
-    legend_below(below, handles, labels)
+    embolden(legend_below(below, handles, labels), list(curves), named)
     return ax
+
+
+def _leaders(trial: Trial) -> list[Any]:
+    """The curves of the methods that are recommended, and then of those with the least regret."""
+    best_first = [*trial.fixed[:1], *trial.ladder, *trial.standings["regret"].dropna().sort_values().index]
+    return list(dict.fromkeys(map(trial.family, best_first)))[:LEADERS]
 
 
 def _label(trial: Trial, name: Any, members: list[Any]) -> str:
@@ -56,16 +74,15 @@ def _label(trial: Trial, name: Any, members: list[Any]) -> str:
 
 
 def _drawn(ax: Axes, comparison: Statistics, trial: Trial, members: list[Any], figure: str) -> Any:
-    summary = trial.standings
-    own, curve = summary.loc[members], len(members) > 1
-    look = look_of(comparison, min(members, key=trial.methods.index), line=False)
-    x, y = own["looseness"].to_numpy(), own[figure].to_numpy()
-    ax.vlines(x, own[f"{figure}_lo"], own[f"{figure}_hi"], look["color"], linewidth=0.6)
+    across, up = (trial.standings[name].to_numpy() for name in ("looseness", figure))
+    own, curve = [trial.methods.index(method) for method in members], len(members) > 1
+    look = look_of(comparison, trial.methods[min(own)], line=False)
+    x, y = across[own], up[own]
     if curve:
         look |= {"linestyle": "-", "linewidth": 1.5, "zorder": 1.9}
     # Where markers coincide, the lower one is larger and the upper one has a white rim.
-    near = np.isclose(summary["looseness"], x[0], 0.02) & np.isclose(summary[figure], y[0], 0.08)
-    place = trial.methods.index(members[0])
+    near = np.isclose(across, x[0], 0.02) & np.isclose(up, y[0], 0.08)
+    place = own[0]
     size = 5 if curve else 5 + 2 * min(near[place + 1 :].sum(), 2)
     hollow = not set(members) <= set(trial.contenders)
     look |= (

@@ -93,10 +93,10 @@ def legend_height(labels: Sequence[str]) -> float:
     return 0.1 + 0.145 * max(sum(label.count("\n") + 1 for label in part) for part in _columns(labels))
 
 
-def legend_below(ax: Axes, handles: Sequence[Any], labels: Sequence[str], drop: float = 0.35) -> None:
-    """A legend that starts `drop` inches under the axes, where it hides no data."""
+def legend_below(ax: Axes, handles: Sequence[Any], labels: Sequence[str], drop: float = 0.35) -> list[Any]:
+    """A legend that starts `drop` inches under the axes, where it hides no data. Returns its texts."""
     if not labels:
-        return
+        return []
     legend = ax.legend(
         handles,
         [""] * len(labels),  # set below: older Matplotlibs drop a label that starts with an underscore
@@ -113,6 +113,7 @@ def legend_below(ax: Axes, handles: Sequence[Any], labels: Sequence[str], drop: 
     )
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set(text=label, linespacing=1)
+    return legend.get_texts()
 
 
 def log_ticks(

@@ -1,23 +1,35 @@
 """Reported intervals against the true range of the optimal cost."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from tranship.analysis.figures.labels_and_axes import label_of, look_of, method_rows, require, rows_height
+from tranship.analysis.figures.labels_and_axes import (
+    embolden,
+    label_of,
+    look_of,
+    method_rows,
+    require,
+    rows_height,
+)
 from tranship.analysis.figures.style import GREY, PALE, canvas, styled
-from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.all_statistics import LEADERS, MOST_DRAWN, Statistics
 from tranship.analysis.statistics.paired_cells import EXAMPLES
 from tranship.analysis.wording import percent
 
 
 @styled
-def interval_against_range(comparison: Statistics, ax: Axes | None = None) -> Axes:
+def interval_against_range(comparison: Statistics, ax: Axes | None = None, *, highlight: Any = None) -> Axes:
     """Each method's intervals on its first audited instances, scaled so that the true range is the band.
 
     On the right is the share of all its audited instances on which the interval holds the band.
     """
     require(comparison, "encloses")
     encloses = comparison.summary["encloses"].dropna()
+    if len(encloses) > MOST_DRAWN:
+        named = encloses.index.isin(comparison._named(highlight))
+        encloses = encloses[named | (encloses.rank(method="first", ascending=False) <= LEADERS)]
     labels = [label_of(comparison, method) for method in encloses.index]
     ax = canvas(ax, 0.65 + rows_height(labels, 0.3))
     ax.axvspan(0, 1, color=PALE, linewidth=0)
@@ -30,7 +42,7 @@ def interval_against_range(comparison: Statistics, ax: Axes | None = None) -> Ax
         ax.plot((low + high) / 2, y, **look, markersize=1.6, markeredgewidth=0.3)
         ax.text(1.02, row, percent(share), transform=ax.get_yaxis_transform(), va="center")
     ax.text(1.02, 1, "Encloses", transform=ax.transAxes, va="bottom", color=GREY)
-    method_rows(ax, labels)
+    embolden(method_rows(ax, labels), list(encloses.index), comparison._named(highlight))
     ax.use_sticky_edges = False
     ax.set_xlabel("Reported (true range: 0 to 1)")
     return ax

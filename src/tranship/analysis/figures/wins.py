@@ -1,23 +1,27 @@
 """The win matrix."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from tranship.analysis.figures.labels_and_axes import method_rows, name_of, require, rows_height
+from tranship.analysis.figures.labels_and_axes import embolden, method_rows, name_of, require, rows_height
 from tranship.analysis.figures.style import FONT_SIZE, INK, canvas, styled
 from tranship.analysis.statistics.all_statistics import Statistics
 from tranship.analysis.statistics.confidence_intervals import ALPHA
 
 
 @styled
-def win_matrix(comparison: Statistics, ax: Axes | None = None) -> Axes:
+def win_matrix(comparison: Statistics, ax: Axes | None = None, *, highlight: Any = None) -> Axes:
     """The percentage of their shared instances on which the row beats the column; bold if it is the better
     of the two by Wilcoxon's test at `p_holm` < 0.05. What two opposite cells leave of 100 is ties."""
     require(comparison)
-    methods = comparison._by_rank
+    methods = comparison._featured(highlight)
     count = len(methods)
     wins, better = np.full((count, count), np.nan), np.zeros((count, count), dtype=bool)
-    for pair in comparison.pairs.itertuples():
+    for pair in comparison.pairs[
+        lambda pairs: pairs["a"].isin(methods) & pairs["b"].isin(methods)
+    ].itertuples():
         a, b = methods.index(pair.a), methods.index(pair.b)
         wins[a, b], wins[b, a] = np.array([pair.wins, pair.losses]) / (pair.wins + pair.ties + pair.losses)
         better[(a, b) if pair.rank_biserial > 0 else (b, a)] = pair.p_holm < ALPHA
@@ -31,7 +35,7 @@ def win_matrix(comparison: Statistics, ax: Axes | None = None) -> Axes:
         ax.text(j, i, text, ha="center", va="center", size=min(FONT_SIZE, 76 / count), in_layout=False).set(
             color="white" if share > 0.6 else INK, weight="bold" if better[i, j] else "normal"
         )
-    method_rows(ax, labels)
+    embolden(method_rows(ax, labels), methods, comparison._named(highlight))
     ax.set_xticks(range(count), [str(k + 1) for k in range(count)], size=min(FONT_SIZE, 100 / count))
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)

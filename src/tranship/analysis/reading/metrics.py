@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,15 @@ class Metric(NamedTuple):
     @property
     def unit(self) -> str:
         return "share" if self.name in (*_EXCESSES, *_HIGHER) else "seconds" if self.name == "seconds" else ""
+
+    @property
+    def rare(self) -> float:
+        """How large a value may be that a sample has not shown: 100%, or 0 if the unit does not say."""
+        return float(self.unit == "share" or self.name == "pivots")
+
+    @property
+    def ceiling(self) -> float:
+        return 1.0 if self.name in _HIGHER else inf
 
     @property
     def shown(self) -> Callable[[float], str]:

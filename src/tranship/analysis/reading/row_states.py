@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from tranship.analysis.reading.metrics import TRIAL, Metric
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError, suggestion
+from tranship.model.numbers.kind import KINDS
 from tranship.model.status import WITH_PLAN, Status
 
 TOLERANCE = 1e-11
@@ -23,10 +24,11 @@ class State(IntEnum):
     ABSENT = 0  # no row: the run has not got there
     NOT_APPLICABLE = 1
     INFEASIBLE = 2  # nobody could have found a plan
-    FAILED = 3
-    UNMEASURED = 4  # a plan, but no metric
-    UNSCALED = 5  # a plan above an optimum of 0, so that there is no gap; its value is the excess
-    MEASURED = 6
+    NO_OPTIMUM = 3  # there are plans, but no best one
+    FAILED = 4
+    UNMEASURED = 5  # a plan, but no metric
+    UNSCALED = 6  # a plan where the optimum is 0, so that there is no gap; its value is the excess
+    MEASURED = 7
 
 
 class Numbers(IntEnum):
@@ -40,6 +42,7 @@ class Numbers(IntEnum):
 
 
 _STATES = {
+    **{status.value: State.NO_OPTIMUM for status in Status},
     Status.NOT_APPLICABLE.value: State.NOT_APPLICABLE,
     Status.INFEASIBLE.value: State.INFEASIBLE,
     Status.METHOD_FAILED.value: State.FAILED,
@@ -71,15 +74,20 @@ def kinds(rows: pd.DataFrame) -> NDArray[np.int8]:
     """Each row's `Numbers`."""
     if "numbers" in rows:
         codes, names = pd.factorize(rows["numbers"], use_na_sentinel=False)
-        known = {"crisp": Numbers.CRISP, "interval": Numbers.INTERVAL}
-        found = [
-            known.get(name, Numbers.FUZZY) if isinstance(name, str) else Numbers.UNKNOWN for name in names
-        ]
-        return np.array(found, np.int8)[codes]
+        return np.array([_numbers(name) for name in names], np.int8)[codes]
     uncertain = floats(rows, "value_lo") < floats(rows, "value_hi")
     if in_trial(rows):
         uncertain |= np.isfinite(floats(rows, "replanned"))
     return np.where(uncertain, Numbers.UNCERTAIN, Numbers.UNKNOWN).astype(np.int8)
+
+
+def _numbers(name: object) -> Numbers:
+    if not isinstance(name, str):
+        return Numbers.UNKNOWN
+    kind = KINDS.get(name)
+    if kind and kind.size == 1:
+        return Numbers.CRISP
+    return Numbers.INTERVAL if kind and not kind.fuzzy else Numbers.FUZZY
 
 
 def in_trial(rows: pd.DataFrame) -> bool:
@@ -93,26 +101,37 @@ def judged(rows: pd.DataFrame, metric: Metric) -> tuple[NDArray[np.int8], Floats
     """
     given = floats(rows, metric.name)
     value = np.where(metric.higher(rows), -given, given)
-    if len(best := np.flatnonzero(value == -np.inf)):
-        raise InputError(f"the column {metric.name!r} holds {given[best[0]]}, in row {rows.index[best[0]]}")
     optimum = floats(rows, "optimum")
     state = _by_status(rows["status"]) if "status" in rows else np.full(len(rows), State.MEASURED, np.int8)
     if "status" in rows and "optimum" in rows:
-        state[(state == State.FAILED) & np.isnan(optimum)] = State.INFEASIBLE
-        state[(state == State.INFEASIBLE) & ~np.isnan(optimum)] = State.FAILED
+        solvable = np.isfinite(optimum)
+        state[(state == State.FAILED) & ~solvable] = State.INFEASIBLE
+        state[((state == State.INFEASIBLE) | (state == State.NO_OPTIMUM)) & solvable] = State.FAILED
     planned = state == State.MEASURED
+    if len(best := np.flatnonzero(planned & (value == -np.inf))):
+        raise InputError(f"the column {metric.name!r} holds {given[best[0]]}, in row {rows.index[best[0]]}")
     if metric.name == "gap":
         excess = np.abs(floats(rows, "objective") - np.nan_to_num(optimum))
         at_zero = planned & ~np.isfinite(value) & np.isfinite(excess)
         at_zero &= ("status" in rows) | (optimum == 0)
         value[at_zero] = excess[at_zero]
         value[np.abs(value) <= TOLERANCE] = 0.0
-        state[at_zero & (value > 0)] = State.UNSCALED
+        if (reached := planned & (value == 0) & (optimum == 0)).any():
+            at_zero |= reached & ~_may_cancel(rows)
+        state[at_zero] = State.UNSCALED
     state[planned & np.isnan(value)] = State.UNMEASURED if "status" in rows else State.FAILED
     state[planned & ((value == np.inf) | (floats(rows, "verified") == 0))] = State.FAILED
     value[state < State.UNSCALED] = np.nan
     value[state == State.FAILED] = np.inf
     return state, value
+
+
+def _may_cancel(rows: pd.DataFrame) -> NDArray[np.bool_]:
+    """Where a weighted sum has objectives of both signs, so that a gap exists although the sum is 0."""
+    if "goal" not in rows:
+        return np.zeros(len(rows), bool)
+    codes, goals = pd.factorize(rows["goal"], use_na_sentinel=False)
+    return np.array(["min" in str(goal) and "max" in str(goal) for goal in goals])[codes]
 
 
 def _by_status(status: pd.Series) -> NDArray[np.int8]:

@@ -4,10 +4,11 @@ from collections import defaultdict
 from typing import Any
 
 from tranship.analysis.reading.metrics import Metric
-from tranship.analysis.reading.row_states import Numbers
+from tranship.analysis.reading.row_states import Numbers, State
+from tranship.analysis.report.notes import on_lanes
 from tranship.analysis.statistics.all_statistics import Statistics
 from tranship.analysis.statistics.trial_standings import DECIDING, MOST_FAILED, Trial
-from tranship.analysis.wording import counted, duration, listed, number, percent
+from tranship.analysis.wording import counted, duration, listed, percent, points
 
 
 def advice(analysis: Statistics) -> dict[str, list[str]]:
@@ -20,8 +21,12 @@ def advice(analysis: Statistics) -> dict[str, list[str]]:
 
 
 def verdicts(trial: Trial) -> list[str]:
-    """Each method with ranges against the recommended one that is most like it, with paired intervals."""
-    sentences, summary = [], trial.summary
+    return [_duel(trial, a, b) for a, b in main_duels(trial)]
+
+
+def main_duels(trial: Trial) -> list[tuple[Any, Any]]:
+    """Each method with ranges against the recommended one that is most like it, any winner first."""
+    duels, summary = [], trial.summary
     chosen = [*trial.fixed[:1], *trial.ladder]
     for method in summary.index[summary["looseness"] > 0] if chosen else ():
         rivals = [other for other in chosen if trial.family(other) != trial.family(method)]
@@ -30,11 +35,11 @@ def verdicts(trial: Trial) -> list[str]:
         rivals = [other for other in rivals if trial.duel(other, method).lead < 0] or rivals
         if rivals:
             distance = (summary.loc[rivals, "looseness"] - summary.at[method, "looseness"]).abs()
-            sentences.append(_duel(trial, distance.idxmin(), method))
+            duels.append((distance.idxmin(), method))
     rest = summary[(summary["looseness"] == 0) & ~summary.index.isin(trial.fixed)].dropna(subset="regret")
     if trial.fixed and len(rest):
-        sentences.append(_duel(trial, trial.fixed[0], rest["regret"].idxmin()))
-    return sentences
+        duels.append((trial.fixed[0], rest["regret"].idxmin()))
+    return [(b, a) if trial.duel(a, b).lead > 0 else (a, b) for a, b in duels]
 
 
 def _on_crisp(crisp: Statistics) -> list[str]:
@@ -49,11 +54,13 @@ def _on_crisp(crisp: Statistics) -> list[str]:
         )  # the yardstick cannot miss on other data either
         others = perfect.index.drop(best)
         where = "every instance" if widest["instances"].max() == crisp.instances else "all that it applies to"
-        took = f", in {duration(timed[best])} each" if best in timed else ""
+        took = f", in {duration(timed[best])} per instance" if best in timed else ""
         clear = widest.at[fastest, "seconds_hi"] < widest.at[best, "seconds_lo"]
         faster = f"; {fastest} took {duration(timed[fastest])}" if clear else ""
         also = f" So did {listed(others, 4)}{faster}."
-        sentences.append(f"Use {best}: it found the optimum of {where}{took}.{also if len(others) else ''}")
+        lanes = on_lanes(crisp, [best, fastest] if clear else [best]) if took and crisp._lanes else ""
+        opening = f"Use {best}: it found the optimum of {where}{took}.{also if len(others) else ''}"
+        sentences.append(f"{opening} {lanes}".strip())
     if rest := [method for method in crisp.mean_ranks.index if method not in perfect.index]:
         row = summary.loc[rest[0]]
         opening = (
@@ -133,13 +140,16 @@ def _passed_over(trial: Trial) -> list[str]:
                 if duel.signs == {"regret": -1, "replanned": 1, "looseness": -1}:
                     traded[other, duel.differences["replanned"].lo <= 0].append(method)
                     break
-    wins = "; ".join(f"{winner} beats {listed(own, 3)}" for winner, own in beaten.items())
-    trades = " ".join(
+    wins = [
+        f"{winner} beats {listed(own, 3)}: it is no worse in regret, replanning or looseness."
+        for winner, own in beaten.items()
+    ]
+    trades = [
         f"Against {listed(own, 3)}, {other} has less regret and looseness, "
         + ("and replans about as much." if unclear else "but replans more.")
         for (other, unclear), own in traded.items()
-    )
-    return [wins and f"{wins}: no worse in regret, replanning or looseness.", trades]
+    ]
+    return wins + trades
 
 
 def _exceptions(trial: Trial) -> str:
@@ -157,7 +167,7 @@ def _exceptions(trial: Trial) -> str:
 
 def _untried(analysis: Statistics, kind: Numbers) -> str:
     samples = [sample for cell in analysis._cells if kind in cell.kinds for sample in cell.samples.values()]
-    if not any(sample.counts[-3:].any() for sample in samples):
+    if not any(sample.counts[State.FAILED + 1 :].any() for sample in samples):
         return "No method has a plan."
     reason = next(filter(None, (sample.trial_reason for sample in samples)), "")
     remedy = f" ({reason})." if reason else ". A new run with the trial on gives them."
@@ -165,30 +175,25 @@ def _untried(analysis: Statistics, kind: Numbers) -> str:
 
 
 def _duel(trial: Trial, a: Any, b: Any) -> str:
-    if trial.duel(a, b).lead > 0:
-        a, b = b, a
+    """The conclusion, with the size of the difference in regret. The table trial_duels has all figures."""
     duel, parts = trial.duel(a, b), defaultdict(list)
     if not duel.instances:
         return f"{a} and {b} never both have a plan."
-    for name in DECIDING:
-        if sign := duel.signs[name]:
-            size, *ends = (100 * sign * end for end in duel.differences[name])
-            interval = f" [{number(min(ends), 2)}, {number(max(ends), 2)}]" if ends[0] == ends[0] else ""
-            parts[sign].append(
-                f"{number(size, 2)}{interval} {'more' if sign > 0 else 'less'} {Metric(name).noun}"
-            )
-    if duel.only_a != duel.only_b:
-        more = duel.only_a > duel.only_b
-        parts[-1 if more else 1].append(
-            f"a plan on {abs(duel.only_a - duel.only_b):,} {'more' if more else 'fewer'} instances"
+    if duel.within(trial.margin):
+        return (
+            f"{a} and {b} are the same for practical purposes: within {points(trial.margin, 2)} in all three."
         )
+    for name, own in duel.differences.items():
+        if sign := duel.signs[name]:
+            size = f"{points(abs(own.value), 2)} " if name == "regret" else ""
+            unsure = "perhaps " if own.lo <= 0 <= own.hi else ""
+            parts[sign].append(f"{unsure}{size}{'more' if sign > 0 else 'less'} {Metric(name).noun}")
+    if more := duel.only_a - duel.only_b:
+        count = counted(abs(more), "more instance" if more > 0 else "fewer instance")
+        parts[-1 if more > 0 else 1].append(f"a plan on {count}")
     verb = {"beats": "beats", "leads": "leads, within the error,", "tie": "ties with"}.get(duel.verdict)
-    changes = ", for ".join(listed(parts[sign]) for sign in (-1, 1) if parts[sign])
-    prices = [own for name, own in duel.differences.items() if duel.signs[name] > 0]
-    if prices and duel.only_a >= duel.only_b and all(own.lo <= 0 for own in prices):
-        changes += ", which is within the error"
-    shared = counted(duel.instances, "shared instance")
-    return f"{a} {verb or 'is a trade-off against'} {b} on {shared}{': ' if changes else ''}{changes}."
+    changes = ", but ".join(listed(parts[sign]) for sign in (-1, 1) if parts[sign])
+    return f"{a} {verb or 'is a trade-off against'} {b}{': it has ' if changes else ''}{changes}."
 
 
 def _choice(trial: Trial, method: Any) -> str:

@@ -23,6 +23,7 @@ from tranship.analysis.figures.saving import save
 from tranship.analysis.figures.style import ColumnFigure
 from tranship.analysis.figures.value_ranges import interval_against_range
 from tranship.analysis.figures.wins import win_matrix
+from tranship.analysis.report.notes import LANES
 from tranship.analysis.statistics.all_statistics import Statistics
 from tranship.analysis.wording import counted
 
@@ -42,6 +43,16 @@ class Exhibit(NamedTuple):
         figure = FigureCanvasAgg(ColumnFigure()).figure
         self.draw(self.comparison, ax=figure.add_subplot())
         TightLayoutEngine(pad=0.4).execute(figure)  # once, where a figure's own engine runs for each file
+        for ax in figure.axes:  # likewise: a label or title that places itself measures all ticks again
+            ax.apply_aspect(locator(ax, None) if (locator := ax.get_axes_locator()) else None)
+            ax.set_title(ax.get_title(), y=1)
+            for axis in (ax.xaxis, ax.yaxis):
+                label = axis.label
+                axis.get_tightbbox()  # which moves the label beside the ticks
+                place = ax.transAxes.inverted().transform(
+                    label.get_transform().transform(label.get_position())
+                )
+                axis.set_label_coords(*place)
         return figure
 
 
@@ -75,7 +86,14 @@ def exhibits(whole: Statistics) -> Iterator[Exhibit]:
     """The other figures. Where the trial judges the uncertain cells, gaps are drawn for the crisp ones."""
     comparison = whole._crisp if whole._trials and whole._crisp.methods else whole
     scope = "" if comparison is whole else ", on crisp data"
+    shown, count = len(comparison._featured()), len(comparison.methods)
     for name, title, caption, draw in _of_gaps(comparison, brief=bool(whole._trials)):
+        if shown < count:
+            caption += (
+                f" Of {count} methods, it picks out the leaders{' and those named' * bool(whole._named())}."
+            )
+        if name.startswith(("time_by", "quality_against")) and set(comparison._lanes.values()) - {"no"}:
+            caption += f" {LANES}"
         yield Exhibit(name, title + scope, caption, draw, comparison)
     if whole.summary["audited"].any():
         caption = "A line is the interval reported for one instance; the band is that instance's true range."
@@ -89,14 +107,14 @@ def _of_gaps(comparison: Statistics, brief: bool) -> Iterator[tuple[str, str, st
     measured, timed = summary["mean"].notna().any(), summary["seconds"].notna().any()
     if len(comparison.mean_ranks) > 1:
         ranked = counted(comparison.ranked_instances, "instance")
-        caption = f"Mean ranks on {ranked}. Methods dotted on one bar do not differ significantly."
+        caption = f"Mean ranks on {ranked}. A bar joins methods that do not differ significantly."
         yield "critical_difference", "Critical-difference diagram", caption, critical_difference
     if len(comparison.mean_ranks) > 1 and not brief:
         caption = "How often a method is within a factor τ of the best. Higher is better; a failure never is."
         yield "performance_profile", "Performance profile", caption, performance_profile
         caption = "How often the row beats the column. Bold marks the significantly better of the two."
         yield "win_matrix", "Win matrix", caption, win_matrix
-    if measured:
+    if measured and not brief:
         caption = "Quartiles, the median as a stroke and the mean as a marker; whiskers span 5% to 95%."
         yield "gap_distribution", "Gap distributions", caption, gap_distribution
     if measured and timed:
@@ -108,12 +126,12 @@ def _of_gaps(comparison: Statistics, brief: bool) -> Iterator[tuple[str, str, st
         measures = {"gap": "Mean gap"} if measured else {}
         if summary["failed"].any():
             measures["success"] = "Success rate"
-        elif k == 0:
+        elif k == 0 and not brief:
             measures["optimal"] = "Share without a gap" if comparison._uncertain else "Share solved optimally"
-        if k == 0 and timed:
+        if k == 0 and timed and not brief:
             measures["time"] = "Time"
         for measure, title in measures.items():
-            caption = "With 95% intervals, pooled over any other factors."
+            caption = "With 95% confidence intervals, pooled over any other factors."
             if measure == "gap" and summary["failed"].any():
                 caption += " A hollow marker's mean leaves failures out."
             draw = partial(against_factor, factor=factor, measure=measure)

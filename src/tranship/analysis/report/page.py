@@ -7,6 +7,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Iterable
 from importlib import metadata, resources
+from itertools import compress
 from math import isnan, sqrt
 from pathlib import Path
 from typing import Any
@@ -14,31 +15,41 @@ from typing import Any
 import jinja2
 
 from tranship.analysis import wording
+from tranship.analysis.reading.context import Context, facts_of
 from tranship.analysis.reading.metrics import Metric
 from tranship.analysis.reading.parquet_files import read_run
 from tranship.analysis.reading.row_states import TOLERANCE, State
 from tranship.analysis.report.advice import advice, verdicts
 from tranship.analysis.report.choice_of_figures import Exhibit, exhibits, trial_exhibits
-from tranship.analysis.report.findings import findings, notes
+from tranship.analysis.report.findings import findings
+from tranship.analysis.report.notes import notes
 from tranship.analysis.report.replacing_files import replace_report
 from tranship.analysis.report.table_formats import SUFFIXES, WRITERS, Table
 from tranship.analysis.report.tables import TABLES
-from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics import confidence_intervals
+from tranship.analysis.statistics.all_statistics import LEADERS, Statistics
 from tranship.analysis.statistics.cells_from_rows import load_folder
 
 MOST_CELLS = 100
 """The cells that the page shows one by one. The tables to download hold them all."""
+MOST_PAIRS = 45
+"""The pairs of methods that the page shows. Beyond them it shows those of the leaders, or none."""
+MOST_ROWS = 1000
+"""The rows beyond which a table is saved as CSV alone, and cut short on the page."""
 MOST_EMBEDDED = 4 * 2**20
 """The bytes beyond which a download is a link to the file beside the page."""
 _TYPES = {"pdf": "application/pdf", "svg": "image/svg+xml", "png": "image/png", "csv": "text/csv"}
 
 
-def write_report(folder: str | os.PathLike[str]) -> Path:
-    """Write report.html, figures/ and tables/ from the rows that the folder holds now. Returns the page."""
+def write_report(folder: str | os.PathLike[str], margin: float | None = None, highlight: Any = None) -> Path:
+    """Write report.html, figures/ and tables/ from the rows that the folder holds now. Returns the page.
+
+    `margin` and `highlight` are those of `compare`, and take the place of the config's.
+    """
     folder = Path(folder)
     run = read_run(folder)
-    definitions = run.get("definitions", {}).get("methods")
-    comparison = Statistics(*load_folder(folder, run), Metric("gap"), definitions=definitions)
+    context = Context.of(facts_of(run)).asked(run["methods"], margin, highlight)
+    comparison = Statistics(*load_folder(folder, run), Metric("gap"), context=context)
     tables = {name: make(comparison) for name, make in TABLES.items()}
     tables = {name: table for name, table in tables.items() if table.rows}
     # Everything is made aside and then moved in, so that an interrupted report leaves the last one whole.
@@ -60,7 +71,14 @@ def write_report(folder: str | os.PathLike[str]) -> Path:
             figures=_figures(exhibits(comparison), draft / "figures"),
             tables=tables,
             downloads={name: _saved(table, draft / "tables" / name) for name, table in tables.items()},
-            cells=_cells(comparison, tables),
+            pairs=_pairs(comparison, tables),
+            columns=(
+                columns := comparison._by_rank if len(comparison.methods) <= 24 else comparison._featured()
+            ),
+            cells=_cells(comparison, tables, columns),
+            credits={m: credit for m in comparison.methods if (credit := context.credit(m))},
+            most_rows=MOST_ROWS,
+            intervals=confidence_intervals,
             tolerance=TOLERANCE,
             analysed_with={name: metadata.version(name) for name in ("tranship", "scipy", "matplotlib")},
         )
@@ -73,7 +91,9 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters.update(counted=wording.counted, percent=wording.percent, p_value=wording.p_value)
+    environment.filters.update(
+        counted=wording.counted, percent=wording.percent, p_value=wording.p_value, points=wording.points
+    )
     return environment.from_string((resources.files(__package__) / "page.html.jinja").read_text("utf-8"))
 
 
@@ -83,10 +103,27 @@ def _figures(chosen: Iterable[Exhibit], folder: Path) -> list[tuple[Exhibit, dic
 
 def _saved(table: Table, stem: Path) -> dict[str, str]:
     stem.parent.mkdir(exist_ok=True)
-    paths = [stem.with_suffix(f".{SUFFIXES[kind]}") for kind in WRITERS]
-    for path, write in zip(paths, WRITERS.values(), strict=True):
-        path.write_text(write(table), encoding="utf-8", newline="")
-    return _links(paths)
+    paths = {
+        kind: stem.with_suffix(f".{SUFFIXES[kind]}")
+        for kind in (WRITERS if len(table.rows) <= MOST_ROWS else ["csv"])
+    }
+    for kind, path in paths.items():
+        path.write_text(WRITERS[kind](table), encoding="utf-8", newline="")
+    return _links(list(paths.values()))
+
+
+def _pairs(comparison: Statistics, tables: dict[str, Table]) -> dict[str, list[list[str]]]:
+    """The rows to show of the tables of all pairs."""
+    shown = {}
+    for name in ("pairs", "trial_pairs") & tables.keys():
+        table, among = tables[name], comparison._featured()
+        rows = table.rows
+        if len(rows) > MOST_PAIRS and name == "pairs":
+            among = [m for m in among if m in among[:LEADERS] or m in comparison._named()]
+            kept = table.data["a"].isin(among) & table.data["b"].isin(among)
+            rows = list(compress(rows, kept))[: 2 * MOST_PAIRS]
+        shown[name] = rows if len(rows) <= 2 * MOST_PAIRS else []
+    return shown
 
 
 def _links(paths: list[Path]) -> dict[str, str]:
@@ -102,7 +139,7 @@ def _links(paths: list[Path]) -> dict[str, str]:
     return links
 
 
-def _cells(comparison: Statistics, tables: dict[str, Table]) -> list[dict[str, Any]]:
+def _cells(comparison: Statistics, tables: dict[str, Table], methods: list[Any]) -> list[dict[str, Any]]:
     """For each cell on the page: its row of the overview, and its own part of the tables of all cells."""
     if "cells" not in tables:
         return []
@@ -124,10 +161,10 @@ def _cells(comparison: Statistics, tables: dict[str, Table]) -> list[dict[str, A
         {
             "label": label,
             "comparison": cell,
-            "overview": [overview.get((label, method)) for method in comparison._by_rank],
+            "overview": [overview.get((label, method)) for method in methods],
             "methods": parts["cells", label],
             "trial": parts["trial_cells", label],
-            "pairs": parts["cell_pairs", label],
+            "pairs": own if len(own := parts["cell_pairs", label]) <= MOST_PAIRS else [],
         }
         for label, cell in list(comparison.cells.items())[:MOST_CELLS]
     ]

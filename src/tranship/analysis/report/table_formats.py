@@ -18,6 +18,11 @@ class Table(NamedTuple):
     rows: list[list[str]]  # rounded for reading
     names: int  # how many columns on the left hold text
     data: pd.DataFrame  # in full precision
+    words: int = 0  # how many columns on the right hold text
+
+    @property
+    def figures(self) -> int:
+        return len(self.header) - self.names - self.words
 
 
 _LATEX = str.maketrans(
@@ -62,7 +67,7 @@ def as_latex(table: Table) -> str:
         under = [""] * table.names + [interval and f"[{interval}" for interval in intervals]
         return [line([*row[: table.names], *values]), *([line(under) + "[2pt]"] if any(under) else [])]
 
-    columns = "l" * table.names + "r" * (len(table.header) - table.names)
+    columns = "l" * table.names + "r" * table.figures + "l" * table.words
     caption = rf"\caption{{{escaped(table.caption)}}}"
     head = [r"\toprule", line(table.header), r"\midrule"]
     body = [*(text for row in table.rows for text in lines(row)), r"\bottomrule"]
@@ -96,7 +101,7 @@ def as_markdown(table: Table) -> str:
     def escaped(text: str) -> str:
         return re.sub(r"[\\`*|<>&$~\[]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", _one_line(text))
 
-    rule = [":--"] * table.names + ["--:"] * (len(table.header) - table.names)
+    rule = [":--"] * table.names + ["--:"] * table.figures + [":--"] * table.words
     rows = (line(map(escaped, row)) for row in table.rows)
     return "\n".join([line(map(escaped, table.header)), line(rule), *rows, ""])
 
@@ -107,10 +112,10 @@ def as_csv(table: Table) -> str:
     def field(value: Any) -> Any:
         if isinstance(value, str):
             return f"'{value}" if re.match(r"\s*[-=+@]|[\t\r]", value) else value
-        return "" if value != value else value
+        return "" if value is pd.NA or value != value else value
 
     text = io.StringIO()
-    rows = [table.data.columns, *table.data.itertuples(index=False)]
+    rows = [table.data.columns, *table.data.to_numpy(object).tolist()]
     csv.writer(text).writerows(map(field, row) for row in rows)
     return text.getvalue()
 

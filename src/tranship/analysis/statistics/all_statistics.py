@@ -1,6 +1,6 @@
 """All the statistics of some methods on some cells, each worked out when it is first asked for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import Any, Self
@@ -8,9 +8,10 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from tranship.analysis.reading.context import Context
 from tranship.analysis.reading.metrics import Metric
 from tranship.analysis.reading.row_states import TOLERANCE, Numbers, State
-from tranship.analysis.statistics import pairs_and_ranks, trial_standings
+from tranship.analysis.statistics import equivalence, pairs_and_ranks, trial_standings
 from tranship.analysis.statistics.confidence_intervals import ALPHA
 from tranship.analysis.statistics.method_summary import describe
 from tranship.analysis.statistics.paired_cells import Cell
@@ -18,10 +19,13 @@ from tranship.analysis.statistics.significance_tests import cliques, holm
 from tranship.model.errors import InputError, suggestion
 
 _PAIR_COLUMNS = "a b difference difference_lo difference_hi effect rank_biserial wins ties losses p"
+MOST_DRAWN = 16
+"""The methods that a figure can tell apart. Beyond them it picks out the `LEADERS`, and those named."""
+LEADERS = 8
 
 
 class Statistics:
-    """Intervals are at 95%. `definitions` gives the method and options behind a label."""
+    """Intervals are at 95%."""
 
     def __init__(
         self,
@@ -29,9 +33,9 @@ class Statistics:
         methods: Sequence[Any],
         metric: Metric,
         tolerance: float = TOLERANCE,
-        definitions: Mapping[Any, str] | None = None,
+        context: Context | None = None,
     ) -> None:
-        self.metric, self._metric, self._definitions = metric.name, metric, definitions or {}
+        self.metric, self._metric, self._context = metric.name, metric, context or Context()
         self.methods = [m for m in methods if any(m in c.samples and c.samples[m].applied for c in cells)]
         """The methods that applied to some instance."""
         self._cells, self._all_methods = list(cells), list(methods)
@@ -87,22 +91,45 @@ class Statistics:
     @property
     def kendall_w(self) -> float:
         """The effect size of Friedman's test: 0 if the ranks show no order, 1 if every instance agrees."""
-        methods, instances, _, statistic, _ = self._ranking
+        methods, _, instances, _, statistic, _ = self._ranking
         return statistic / max(1, instances * (len(methods) - 1))
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
         """One row for each two methods `a` and `b`, on the instances that they share. `wins` are a's."""
         rows = (
-            pairs_and_ranks.compare_pair(self._cells, *two, self._rounding)
+            pairs_and_ranks.compare_pair(self._cells, *two, self._rounding, self._metric)
             for two in combinations(self.methods, 2)
         )
-        pairs = pd.DataFrame(list(filter(None, rows)), columns=_PAIR_COLUMNS.split())
+        pairs = pd.DataFrame(
+            list(filter(None, rows)), columns=[*_PAIR_COLUMNS.split(), "independent", "unlike"]
+        )
         if self._directions == {True}:  # back to the metric's own sign
             ends = ["difference", "difference_lo", "difference_hi"]
             pairs[ends] = 0.0 - pairs[[ends[0], ends[2], ends[1]]].to_numpy(np.float64)
         pairs["p_holm"] = holm(pairs["p"].to_numpy(np.float64))
-        return pairs
+        means = None if self.margin is not None else self.summary["mean"]
+        pairs["equivalent"] = equivalence.equivalent(pairs, self._metric, self.margin, means)
+        return pairs.drop(columns="unlike")
+
+    @property
+    def margin(self) -> float | None:
+        """Means this close are the same for practical purposes; None if it is a share of their size."""
+        return equivalence.margin_of(self._metric, self._context.margin)
+
+    @cached_property
+    def league(self) -> pd.DataFrame:
+        """`summary` from the best mean rank down, with each method's credit and the best that it equals."""
+        table, context = self.summary.loc[self._by_rank], self._context
+        same = equivalence.same_as(self.pairs, self._by_rank)
+        table.insert(0, "mean_rank", self.mean_ranks.reindex(table.index))
+        table.insert(0, "place", table["mean_rank"].rank(method="min").astype("Int64"))
+        return table.assign(
+            same_as=pd.Series([same.get(method, "") for method in table.index], table.index, object),
+            lanes=[self._lanes.get(method, "") for method in table.index],
+            credit=[context.credit(method) for method in table.index],
+            grade=[context.grade(method) for method in table.index],
+        )
 
     @cached_property
     def groups(self) -> list[list[Any]]:
@@ -141,8 +168,7 @@ class Statistics:
     @cached_property
     def _trials(self) -> dict[str, trial_standings.Trial]:
         trials = (
-            trial_standings.Trial(self._cells, self.methods, kind, self._definitions)
-            for kind in self._uncertain
+            trial_standings.Trial(self._cells, self.methods, kind, self._context) for kind in self._uncertain
         )
         return {own.numbers: own for own in trials if own.instances}
 
@@ -175,20 +201,45 @@ class Statistics:
         """All methods: the ranked ones, best first, and then the others."""
         return list(dict.fromkeys([*self.mean_ranks.index, *self.methods]))
 
+    @cached_property
+    def _lanes(self) -> dict[Any, str]:
+        """Whether each method ran in vector lanes: `yes`, `no` or `in some cells`. Empty if unknown."""
+        if (lanes := self._context.lanes) is None:
+            return {}
+        answers = {}
+        for method in self.methods:
+            own = (cell for cell in self._cells if method in cell.samples and cell.samples[method].applied)
+            ran = {method in lanes.get(cell.label, ()) for cell in own}
+            answers[method] = "in some cells" if len(ran) > 1 else "yes" if True in ran else "no"
+        return answers
+
+    def _named(self, highlight: Any = None) -> list[Any]:
+        named = self._context.asked(self._all_methods, highlight=highlight).highlight
+        return [method for method in self.methods if method in named]
+
+    def _featured(self, highlight: Any = None) -> list[Any]:
+        """The methods to draw, best first. Of many that are always optimal, the first stands for all."""
+        named = self._named(highlight)
+        if len(self.methods) <= MOST_DRAWN:
+            return self._by_rank
+        perfect = sorted(self.summary.index[self.summary["optimal_share"] == 1], key=lambda m: m != "exact")
+        leaders = [method for method in self._by_rank if method not in perfect[1:]][:LEADERS]
+        return [method for method in self._by_rank if method in leaders or method in named]
+
     def _of(self, cells: Sequence[Cell]) -> Self:
-        return type(self)(cells, self._all_methods, self._metric, self._rounding.tolerance, self._definitions)
+        return type(self)(cells, self._all_methods, self._metric, self._rounding.tolerance, self._context)
 
     def _described(
         self, groups: Sequence[tuple[Any, Sequence[Cell]]], factors: Sequence[str]
     ) -> pd.DataFrame:
-        measures = list(describe([], None, self.metric))
+        measures = list(describe([], None, self._metric))
         if clash := set(factors) & set(measures):
             raise InputError(f"the summary has a column {clash.pop()!r} of its own: rename that factor")
         rows = [
             (*levels, method, *row.values())
             for levels, cells in groups
             for method in self.methods
-            if (row := describe(cells, method, self.metric))["instances"]
+            if (row := describe(cells, method, self._metric))["instances"]
         ]
         return pd.DataFrame(rows, columns=[*factors, "method", *measures])
 

@@ -11,6 +11,7 @@ from tranship.analysis.reading.metrics import Metric
 from tranship.analysis.reading.parquet_files import PIECE, pieces, row_files
 from tranship.analysis.reading.row_states import Numbers, State, floats, in_trial, judged
 from tranship.analysis.statistics.paired_cells import CONTEXT, READ, TRIED, Cell, gather
+from tranship.analysis.statistics.shared_instances import link
 from tranship.model.errors import InputError, suggestion
 
 Loaded = tuple[list[Cell], list[Any]]
@@ -23,7 +24,7 @@ def load_folder(folder: Path, run: dict[str, Any]) -> Loaded:
     mixed: set[str] = set()
     for path in row_files(folder):
         known, filed = len(cells), False
-        for rows in pieces(path, [*READ, *TRIED, "numbers", "gap", "file"]):
+        for rows in pieces(path, [*READ, *TRIED, "numbers", "goal", "gap", "file"]):
             gather(cells, rows, Metric("gap"))
             filed = filed or ("file" in rows and rows["file"].notna().any())
         if filed or len(cells) > known:  # only problems from files can differ in their settings within a cell
@@ -41,7 +42,7 @@ def load_table(table: pd.DataFrame, metric: Metric) -> Loaded:
     cell, labels = (
         pd.factorize(table["cell"]) if "cell" in table else (np.zeros(len(table), int), [ONLY_CELL])
     )
-    paired = _paired(table, cell)
+    paired, names = _paired(table, cell)
     starts = np.full(len(labels), len(table))
     np.minimum.at(starts, cell, paired)
     results = [*READ, *(TRIED if in_trial(table) else ()), metric.name]
@@ -49,6 +50,8 @@ def load_table(table: pd.DataFrame, metric: Metric) -> Loaded:
         cell=pd.Categorical.from_codes(cell, list(labels)), instance=paired - starts[cell]
     )
     cells = _gathered(rows, metric)
+    for label, start in zip(labels, starts, strict=True):
+        cells[label].units = names[start : start + cells[label].size]
     for name, values in _settings(table, cell, [*results, "gap", "class_gap"]).items():
         for label, value in zip(labels, values, strict=True):
             cells[label].settings[name] = value
@@ -91,10 +94,13 @@ def checked_table(table: pd.DataFrame, metric: Metric) -> pd.DataFrame:
     return metric.picked(table)
 
 
-def _paired(table: pd.DataFrame, cell: np.ndarray) -> np.ndarray:
-    """A number for each row's instance, which runs on from one cell to the next."""
+def _paired(table: pd.DataFrame, cell: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A number for each row's instance, which runs on from one cell to the next.
+
+    Also, for each such number, one that is the same wherever the instance has the same name.
+    """
     instance, instances = pd.factorize(table["instance"])
-    paired, _ = pd.factorize(cell * len(instances) + instance, sort=True)
+    paired, keys = pd.factorize(cell * len(instances) + instance, sort=True)
     method, methods = pd.factorize(table["method"])
     key = paired * len(methods) + method
     if np.count_nonzero(np.diff(np.sort(key))) < len(key) - 1:
@@ -104,7 +110,7 @@ def _paired(table: pd.DataFrame, cell: np.ndarray) -> np.ndarray:
             f"method {row['method']!r} has instance {row['instance']!r}{where} twice. "
             "Rows are paired by cell and instance: tell unlike rows apart in a `cell` column"
         )
-    return paired
+    return paired, keys % len(instances)
 
 
 def _gathered(rows: pd.DataFrame, metric: Metric) -> dict[Any, Cell]:
@@ -154,6 +160,7 @@ def _in_order(column: pd.Series) -> list[Any]:
 def _closed(cells: dict[Any, Cell], labels: Iterable[Any], methods: Iterable[Any], metric: Metric) -> Loaded:
     for cell in cells.values():
         cell.close(metric)
+    link(list(cells.values()))
     if metric.name in TRIED and any(cell.kinds != [Numbers.CRISP] for cell in cells.values()):
         cells = {label: cell for label, cell in cells.items() if cell.kinds != [Numbers.CRISP]}
     found = [method for cell in cells.values() for method in cell.samples]

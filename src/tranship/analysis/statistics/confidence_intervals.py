@@ -1,18 +1,31 @@
-"""Estimates with 95% confidence intervals."""
+"""Estimates with 95% confidence intervals that also hold where most values are 0 and a few are large.
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from math import nan, sqrt
-from typing import NamedTuple
+Student's interval fails there: a sample that lacks the rare large values has a small mean and a small spread.
+So each end of an interval allows for one value that the sample has not shown, beyond all those that it has.
+The end is a quantile of the mean under uniformly random weights (Gaffke's bound), found from its moments.
+For a share that is Clopper and Pearson's interval. As samples grow it nears Student's.
+
+Values are independent. Where one is the mean of several rows, its weight is their number.
+"""
+
+from math import inf, nan, sqrt
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
 from tranship.analysis.reading.parquet_files import PIECE
+from tranship.analysis.reading.row_states import TOLERANCE
 from tranship.model.arrays import Floats
 
 ALPHA = 0.05
 """The level of the tests; intervals have confidence 1 − ALPHA."""
+FEWEST = 20
+"""The values that a mean needs for an interval."""
+FEWEST_TIMINGS = 2
+"""The same for times, each of which is the mean of a chunk."""
+FEWEST_EQUAL = 100
+"""The same if all are equal. No other rule may look at the values: it would pick samples that miss."""
 _Z = float(special.ndtri(1 - ALPHA / 2))
 
 
@@ -25,58 +38,118 @@ class Estimate(NamedTuple):
         return {name: self.value, f"{name}_lo": self.lo, f"{name}_hi": self.hi}
 
 
-@dataclass
-class Moments:
-    """The count, mean and sum of squared deviations of numbers that come a piece at a time."""
-
-    count: int = 0
-    mean: float = 0.0
-    squares: float = 0.0
-
-    def add(self, values: Floats) -> None:
-        """Take in those of the values that are finite."""
-        for start in range(0, len(values), PIECE):
-            piece = values[start : start + PIECE]
-            piece = piece[np.isfinite(piece)]
-            if len(piece):
-                mean = float(piece.mean())
-                self._merge(Moments(len(piece), mean, float(np.square(piece - mean).sum())))
+class _Moments(NamedTuple):
+    size: int
+    mean: float
+    squares: float  # the sums of powers of weight × deviation, where the mean weight is 1
+    cubes: float
+    heaviest: float
 
     @classmethod
-    def pooled(cls, parts: Iterable["Moments"]) -> "Moments":
-        whole = cls()
-        for part in parts:
-            whole._merge(part)
-        return whole
+    def of(cls, values: Floats, weights: Floats | None, span: float = 1.0) -> "_Moments":
+        """Deviations are in units of `span`, so that no power overflows."""
+        size, squares, cubes = len(values), 0.0, 0.0
+        total = size if weights is None else float(weights.sum())
+        mean = float((values if weights is None else values * weights).sum()) / total
+        for start in range(0, size, PIECE):
+            apart = (values[start : start + PIECE] - mean) / span
+            if weights is not None:
+                apart *= weights[start : start + PIECE] * (size / total)
+            square = apart * apart
+            squares, cubes = squares + float(square.sum()), cubes + float((square * apart).sum())
+        return cls(
+            size, mean, squares, cubes, 1.0 if weights is None else float(weights.max()) * size / total
+        )
 
-    def estimate(self) -> Estimate:
-        """The mean with Student's interval."""
-        if self.count < 2:
-            return Estimate(self.mean if self.count else nan)
-        return _student(self.mean, sqrt(self.squares / (self.count - 1) / self.count), self.count)
+    def with_unseen(self, apart: float) -> tuple[float, float, float]:
+        """The shift, variance and third moment of the randomly weighted mean, with one value so far off."""
+        shift = self.heaviest * apart / (self.size + self.heaviest)
+        size, own = self.size + 1, self.size * shift
+        squares = self.squares + self.size * shift**2 + own**2
+        cubes = self.cubes - 3 * shift * self.squares - self.size * shift**3 + own**3
+        return shift, squares / (size * (size + 1)), 2 * cubes / (size * (size + 1) * (size + 2))
 
-    def _merge(self, other: "Moments") -> None:
-        if other.count:
-            step, weight = other.mean - self.mean, other.count / (self.count + other.count)
-            self.squares += other.squares + self.count * weight * step * step
-            self.mean += weight * step
-            self.count += other.count
+    def reach(self, apart: float, side: int) -> float:
+        """From the mean to the upper (1) or lower (−1) end, by the gamma distribution of those moments."""
+        shift, variance, third = self.with_unseen(apart)
+        if not variance:
+            return shift
+        skew = side * third / variance**1.5
+        if abs(skew) < 1e-3:
+            return shift + side * _Z * sqrt(variance)
+        shape = 4 / skew**2
+        point = float(special.gammaincinv(shape, 1 - ALPHA / 2 if skew > 0 else ALPHA / 2))
+        return shift + side * (point - shape) * skew / 2 * sqrt(variance)
 
 
-def mean_interval(values: Floats) -> Estimate:
-    """The mean of the finite values, with Student's interval."""
-    moments = Moments()
-    moments.add(np.asarray(values, dtype=np.float64))
-    return moments.estimate()
+def mean_interval(
+    values: Any,
+    weights: Floats | None = None,
+    *,
+    rare: float = 0.0,
+    signed: bool = False,
+    ceiling: float = inf,
+    fewest: int = FEWEST,
+) -> Estimate:
+    """The mean of the finite values, with its interval unless the sample is `too_thin`.
 
+    `rare` is how large a value may be that is too rare to have shown, if the unit says so: 1 for a gap. It
+    shrinks with each value off the commonest. Unless `signed`, as differences are, values that are never
+    negative get an interval that is not.
 
-def share_interval(hits: int, count: int) -> Estimate:
-    """A share with Wilson's interval."""
-    if not count:
+    >>> [round(end, 4) for end in mean_interval([0.0] * 500, rare=1)]
+    [0.0, 0.0, 0.0074]
+    """
+    values, weights = _finite(values, weights)
+    if not len(values):
         return Estimate()
-    centre = (hits + _Z**2 / 2) / (count + _Z**2)
-    reach = _Z * sqrt(hits * (count - hits) / count + _Z**2 / 4) / (count + _Z**2)
-    return Estimate(hits / count, centre - reach if hits else 0.0, centre + reach if hits < count else 1.0)
+    low, high = float(values.min()), float(values.max())
+    noise = TOLERANCE * (rare + max(-low, high))
+    equal = high - low <= noise
+    span = (rare or abs(high) or 1.0) if equal else high - low
+    moments = _Moments.of(values, weights, span)
+    mean = moments.mean
+    if len(values) < (FEWEST_EQUAL if equal else fewest):
+        return Estimate(mean)
+    ties = [np.count_nonzero(mask) for mask in (values <= low + noise, values >= high - noise, values == 0)]
+    others = len(values) - max(ties)
+    # The fewer values show the tail, the farther beyond them the unseen one lies. Simulation set the figures.
+    beyond = max(high - mean, mean - low) * (2 / sqrt(others) + 8 / others) if others else span
+    beyond = max(beyond, rare * 0.6**others)
+    floor, ceiling = -inf if signed or low < 0 else 0.0, ceiling if high <= ceiling else inf
+    lo = mean + span * moments.reach((max(low - beyond, floor) - mean) / span, -1)
+    hi = mean + span * moments.reach((min(high + beyond, ceiling) - mean) / span, 1)
+    if others == 1:  # that one value may be why there is an interval at all
+        lo, hi = min(lo, low) if ties[0] > 1 else lo, max(hi, high) if ties[1] > 1 else hi
+    return Estimate(mean, max(min(lo, mean), floor), min(max(hi, mean), ceiling))
+
+
+def too_thin(count: int) -> str:
+    """Why a mean of so many values has no interval."""
+    if count < FEWEST:
+        return f"fewer than {FEWEST} instances are too few to show the spread"
+    return f"all the values are equal, and fewer than {FEWEST_EQUAL} instances may hide rare large ones"
+
+
+def share_interval(flags: Any, weights: Floats | None = None) -> Estimate:
+    """The mean of the finite values, which lie from 0 to 1. The beta distribution gives the ends."""
+    flags, weights = _finite(flags, weights)
+    if not len(flags):
+        return Estimate()
+    moments, ends = _Moments.of(flags, weights), []
+    for unseen, level in ((0.0, ALPHA / 2), (1.0, 1 - ALPHA / 2)):
+        shift, variance, _ = moments.with_unseen(unseen - moments.mean)
+        end = moments.mean + shift
+        if variance:
+            size = max(end * (1 - end) / variance - 1, 1.0)
+            end = float(special.betaincinv(end * size, (1 - end) * size, level))
+        ends.append(end)
+    return Estimate(moments.mean, min(ends[0], moments.mean), max(ends[1], moments.mean))
+
+
+def ratio_interval(ratios: Any) -> Estimate:
+    """The geometric mean of ratios, such as those of two methods' times."""
+    return Estimate(*np.exp(mean_interval(np.log(ratios), signed=True)).tolist())
 
 
 def quantile(ordered: Floats, share: float) -> float:
@@ -88,14 +161,18 @@ def quantile(ordered: Floats, share: float) -> float:
     return float(low + part * (high - low))
 
 
-def median_interval(ordered: Floats) -> Estimate:
-    """The median of sorted values, between two order statistics; five values or fewer bound nothing."""
-    count = len(ordered)
+def median_interval(ordered: Floats, count: int | None = None) -> Estimate:
+    """The median of sorted values that are worth `count` independent ones, between two order statistics.
+
+    Five or fewer bound nothing.
+    """
+    count = len(ordered) if count is None else count
     skipped = int(count / 2 - _Z * sqrt(count) / 2) + 1
     while skipped >= 0 and special.betainc(max(count - skipped, 0), skipped + 1, 0.5) > ALPHA / 2:
         skipped -= 1  # until a fair coin shows this many heads or fewer seldom enough
     if count <= 5 or skipped < 0:
         return Estimate(quantile(ordered, 0.5))
+    skipped = skipped * len(ordered) // count
     return Estimate(quantile(ordered, 0.5), float(ordered[skipped]), float(ordered[~skipped]))
 
 
@@ -104,17 +181,8 @@ def risk_beyond_worst(count: int) -> float:
     return float(-np.expm1(np.log(ALPHA) / count)) if count else nan
 
 
-def chunked_interval(sizes: Floats, totals: Floats) -> Estimate:
-    """The mean time of an instance, which was measured once a chunk: the chunks are the sample."""
-    count = len(sizes)
-    if count < 2:
-        return Estimate(float(totals[0] / sizes[0]) if count else nan)
-    mean = float(totals.sum() / sizes.sum())
-    error = sqrt(np.square(totals - mean * sizes).sum() * count / (count - 1)) / sizes.sum()
-    estimate = _student(mean, float(error), count)
-    return estimate._replace(lo=max(estimate.lo, 0.0))
-
-
-def _student(mean: float, error: float, count: int) -> Estimate:
-    reach = float(special.stdtrit(count - 1, 1 - ALPHA / 2)) * error
-    return Estimate(mean, mean - reach, mean + reach)
+def _finite(values: Any, weights: Floats | None) -> tuple[Floats, Floats | None]:
+    values = np.asarray(values, dtype=np.float64)
+    if (known := np.isfinite(values)).all():
+        return values, weights
+    return values[known], None if weights is None else weights[known]

@@ -1,77 +1,93 @@
 """Describe one method's results in some cells: the row of a summary table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from tranship.analysis.reading.metrics import REGRETS, TRIAL
-from tranship.analysis.reading.parquet_files import PIECE
+from tranship.analysis.reading.metrics import REGRETS, TRIAL, Metric
 from tranship.analysis.reading.row_states import State
 from tranship.analysis.statistics import confidence_intervals
-from tranship.analysis.statistics.confidence_intervals import Moments, share_interval
-from tranship.analysis.statistics.paired_cells import AVERAGED, TRIED, Cell
+from tranship.analysis.statistics.confidence_intervals import Estimate, mean_interval, share_interval
+from tranship.analysis.statistics.paired_cells import Cell, Sample
+from tranship.analysis.statistics.shared_instances import Units, pooled
 from tranship.model.arrays import Floats
 
 QUANTILES = {"q05": 0.05, "q25": 0.25, "q75": 0.75, "q95": 0.95}
 
 
-def describe(cells: Sequence[Cell], method: Any, metric: str) -> dict[str, float]:
-    samples = [cell.samples[method] for cell in cells if method in cell.samples]
+def mean_of(metric: Metric, units: Units) -> Estimate:
+    return mean_interval(*units, rare=metric.rare, ceiling=metric.ceiling)
+
+
+def describe(cells: Sequence[Cell], method: Any, metric: Metric) -> dict[str, float]:
+    cells = [cell for cell in cells if method in cell.samples]
+    samples = [cell.samples[method] for cell in cells]
     counts = sum((sample.counts for sample in samples), np.zeros(len(State), np.int64))
     applied, failed = int(counts[State.FAILED :].sum()), int(counts[State.FAILED])
     tested = [cell.tested for cell in cells if method in cell.tested.samples]
-    ordered = _measured(tested, method)
-    averages = {name: Moments.pooled(sample.averages[name] for sample in samples) for name in AVERAGED}
-    chunks = np.hstack([np.zeros((2, 0)), *(sample.chunks() for sample in samples)])
-    seconds = confidence_intervals.chunked_interval(*chunks)
-    optimal = share_interval(int(ordered.searchsorted(0, "right")), applied if metric == "gap" else 0)
+
+    def share(hit: Callable[[Sample], Any]) -> Estimate:
+        """Of the instances that the method applied to."""
+        return share_interval(*pooled(cells, lambda cell: flags(cell.samples[method], hit)))
+
+    def averaged(name: str) -> Units:
+        having = [cell for cell in cells if name in cell.samples[method].averaged]
+        return pooled(having, lambda cell: cell.samples[method].averaged[name].astype(np.float64))
+
+    sizes, totals = np.hstack([np.zeros((2, 0)), *(sample.chunks() for sample in samples)])
+    seconds = mean_interval(totals / sizes, sizes, fewest=confidence_intervals.FEWEST_TIMINGS)
+    units = pooled(tested, lambda cell: _measured(cell, method))
+    mean, independent, worth = mean_of(metric, units), len(units.means), units.worth
+    ordered = units.means if units.weights is None else _all_measured(tested, method)
+    ordered.sort()
     directions = {way for cell in tested for way in cell.directions}
     beside: dict[str, float] = {}  # regret is never shown alone
-    if metric in REGRETS:
-        figures = np.vstack([np.zeros((0, len(TRIED))), *(sample.figures for sample in samples)])
-        for k in (1, 2):
-            beside |= confidence_intervals.mean_interval(figures[:, k]).columns(TRIAL[k])
+    for name in TRIAL[1:3] if metric.name in REGRETS else ():
+        figures = pooled(cells, lambda cell: cell.samples[method].figure(name))  # noqa: B023
+        beside |= mean_of(Metric(name), figures).columns(name)
+    encloses = averaged("encloses")
     return {
         "instances": applied,
-        **(seconds if metric == "seconds" else confidence_intervals.mean_interval(ordered)).columns("mean"),
+        **(seconds if metric.name == "seconds" else mean).columns("mean"),
         **beside,
-        **share_interval(failed, applied).columns("failed_share"),
-        **confidence_intervals.median_interval(ordered).columns("median"),
+        **share(lambda sample: sample.state == State.FAILED.value).columns("failed_share"),
+        **confidence_intervals.median_interval(ordered, worth).columns("median"),
         "worst": np.nan
         if len(directions) > 1
         else confidence_intervals.quantile(ordered, int(True not in directions)),
-        "worst_risk": confidence_intervals.risk_beyond_worst(len(ordered)),
-        **optimal.columns("optimal_share"),
-        **averages["pivots"].estimate().columns("pivots"),
+        "worst_risk": confidence_intervals.risk_beyond_worst(worth),
+        **(share(lambda sample: sample.value <= 0) if metric.name == "gap" else Estimate()).columns(
+            "optimal_share"
+        ),
+        **mean_of(Metric("pivots"), averaged("pivots")).columns("pivots"),
         **seconds.columns("seconds"),
-        **_share(averages["encloses"]).columns("encloses"),
-        **averages["coverage"].estimate().columns("coverage"),
-        "range_exact": _share(averages["range_exact"]).value,
+        **share_interval(*encloses).columns("encloses"),
+        **mean_of(Metric("coverage"), averaged("coverage")).columns("coverage"),
+        "range_exact": share_interval(*averaged("range_exact")).value,
         **{name: confidence_intervals.quantile(ordered, share) for name, share in QUANTILES.items()},
         "failed": failed,
         "not_applicable": int(counts[State.NOT_APPLICABLE]),
-        "infeasible": int(counts[State.INFEASIBLE]),
+        "infeasible": int(counts[State.INFEASIBLE] + counts[State.NO_OPTIMUM]),
         "unmeasured": int(counts[State.UNMEASURED] + counts[State.UNSCALED]),
-        "chunks": chunks.shape[1],
-        "audited": averages["encloses"].count,
+        "zero_optimum": int(counts[State.UNSCALED]),
+        "independent": independent,
+        "chunks": len(sizes),
+        "audited": len(encloses.means) if encloses.weights is None else int(encloses.weights.sum()),
     }
 
 
-def _measured(cells: Sequence[Cell], method: Any) -> Floats:
-    """The metric of every valid plan that has one, in its own sign, sorted."""
-    samples = [cell.samples[method] for cell in cells]
-    values, filled = np.empty(sum(sample.counts[State.MEASURED] for sample in samples)), 0
-    for cell, sample in zip(cells, samples, strict=True):
-        for start in range(0, len(sample.state), PIECE):
-            part = slice(start, start + PIECE)
-            piece = np.where(cell.higher[part], -sample.value[part], sample.value[part])
-            piece = piece[sample.state[part] == State.MEASURED.value]
-            values[filled : filled + len(piece)] = piece
-            filled += len(piece)
-    values.sort()
-    return values
+def flags(sample: Sample, hit: Callable[[Sample], Any]) -> Floats:
+    """1 or 0 for each instance that the method applied to, and NaN for the others."""
+    return np.where(sample.state >= State.FAILED.value, hit(sample), np.nan)
 
 
-def _share(flags: Moments) -> confidence_intervals.Estimate:
-    return share_interval(round(flags.mean * flags.count), flags.count)
+def _measured(cell: Cell, method: Any) -> Floats:
+    """The metric in its own sign, or NaN without a valid plan that has one."""
+    sample = cell.samples[method]
+    values = np.where(sample.state == State.MEASURED.value, sample.value, np.nan)
+    return np.negative(values, out=values, where=cell.higher)
+
+
+def _all_measured(cells: Sequence[Cell], method: Any) -> Floats:
+    return np.concatenate([values[~np.isnan(values)] for values in (_measured(c, method) for c in cells)])

@@ -1,5 +1,6 @@
-"""Results held compactly, paired by instance: nine bytes a row, and running totals for the rest."""
+"""Results held compactly, paired by instance: thirteen bytes a row, and more only if audited or tried."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -18,7 +19,6 @@ from tranship.analysis.reading.row_states import (
     judged,
     kinds,
 )
-from tranship.analysis.statistics.confidence_intervals import Moments
 from tranship.model.arrays import Floats
 from tranship.model.errors import InputError
 
@@ -29,21 +29,21 @@ READ = (
     *("coverage", "trial_reason"),
 )
 """The results that the analysis reads besides the metric and `TRIED`."""
-CONTEXT = ("numbers", "goal", "objectives")
+CONTEXT = ("numbers", "goal", "objectives", "file")
 """The settings that it reads row by row, since problems from files differ in them within a cell."""
-AVERAGED = ("pivots", "encloses", "coverage", "range_exact")
+AVERAGED = {"pivots": np.float32, "encloses": np.float16, "coverage": np.float64, "range_exact": np.float16}
 EXAMPLES = 12
 
 
 @dataclass
 class Sample:
-    """One method's results in one cell. The two arrays run over the cell's instances."""
+    """One method's results in one cell. `value`, `state` and `averaged` run over the cell's instances."""
 
     value: Floats = field(default_factory=lambda: np.zeros(0))  # as `judged` gives it
     state: NDArray[np.int8] = field(default_factory=lambda: np.zeros(0, np.int8))
     counts: NDArray[np.int64] = field(default_factory=lambda: np.zeros(len(State), np.int64))  # by state
     reason: str = ""  # why it did not apply, the first time
-    averages: dict[str, Moments] = field(default_factory=lambda: {name: Moments() for name in AVERAGED})
+    averaged: dict[str, NDArray[Any]] = field(default_factory=dict)  # NaN without a plan
     timings: list[Floats] = field(default_factory=list)  # each (3, k): chunks, their sizes and their seconds
     tried: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, np.int64))  # instances in the trial
     figures: Floats = field(default_factory=lambda: np.zeros((0, len(TRIED))))  # and a row for each
@@ -60,6 +60,16 @@ class Sample:
         if size > len(self.state):
             self.value.resize(size, refcheck=False)
             self.state.resize(size, refcheck=False)
+            for column in self.averaged.values():
+                known = len(column)
+                column.resize(size, refcheck=False)
+                column[known:] = np.nan
+
+    def figure(self, name: str) -> Floats:
+        """One of the trial's figures for each instance, or NaN."""
+        values = np.full(len(self.state), np.nan)
+        values[self.tried] = self.figures[:, TRIED.index(name)]
+        return values
 
     def chunks(self) -> Floats:
         """(2, k): the size and the seconds of each chunk, whose rows may have come in several pieces."""
@@ -76,6 +86,9 @@ class Cell:
     size: int = 0
     numbers: NDArray[np.int8] = field(default_factory=lambda: np.zeros(0, np.int8))  # of each instance
     higher: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))  # where values are negated
+    files: dict[str, int] = field(default_factory=dict)  # those of its problems, with an instance from each
+    family: Hashable = None  # the same for cells that share their instances
+    units: NDArray[np.int64] | None = None  # each instance's number in the family, if not its own
 
     @cached_property
     def kinds(self) -> list[Numbers]:
@@ -85,6 +98,13 @@ class Cell:
     def directions(self) -> set[bool]:
         """Whether more is better, for the instances that have a row."""
         return {way for way in (False, True) if (self._seen() & (self.higher == way)).any()}
+
+    @cached_property
+    def beyond_trial(self) -> str:
+        """Why the trial could judge none of its plans, as for a kind of number without scenarios."""
+        if any(len(sample.tried) for sample in self.samples.values()):
+            return ""
+        return next(filter(None, (sample.trial_reason for sample in self.samples.values())), "")
 
     def tried(self, kind: Numbers) -> NDArray[np.int64]:
         """The instances of a kind on which some method has the trial's figures."""
@@ -111,19 +131,31 @@ class Cell:
 
     def close(self, metric: Metric) -> None:
         """Line the samples up, once all rows are in. An instance that anyone solved was not infeasible."""
-        solved = np.zeros(self.size, dtype=bool)
         for sample in self.samples.values():
             sample.grow(self.size)
-            sample.value[sample.state == State.ABSENT] = np.nan
-            solved |= sample.state > State.FAILED
+            sample.value[sample.state == State.ABSENT.value] = np.nan
+        solved = self.where(State.UNMEASURED, State.UNSCALED, State.MEASURED)
+        endless, unscaled = self.where(State.NO_OPTIMUM), self.where(State.UNSCALED)
         for sample in self.samples.values():
-            missed = solved & (sample.state == State.INFEASIBLE)
+            missed = solved & (sample.state == State.INFEASIBLE.value)
             sample.state[missed], sample.value[missed] = State.FAILED, np.inf
+            # What is true of the instance holds for all methods, or their means would be over unlike ones.
+            sample.state[unscaled & (sample.state == State.MEASURED.value)] = State.UNSCALED
+            void = endless & (sample.state > State.NOT_APPLICABLE.value)
+            sample.state[void], sample.value[void] = State.NO_OPTIMUM, np.nan
             sample.counts[:] = [np.count_nonzero(sample.state == state.value) for state in State]
         if metric.name in TRIED:  # a failure counts against a method only where the trial was held
             untried = ~np.logical_or.reduce([np.isfinite(sample.value) for sample in self.samples.values()])
             for sample in self.samples.values():
                 sample.value[untried] = np.nan
+
+    def where(self, *states: State) -> NDArray[np.bool_]:
+        """The instances on which some method is in one of these states."""
+        found = np.zeros(self.size, dtype=bool)
+        for sample in self.samples.values():
+            for state in states:
+                found |= sample.state == state.value
+        return found
 
     def instances(self) -> int:
         """How many instances have a row."""
@@ -151,6 +183,10 @@ def gather(cells: dict[Any, Cell], rows: pd.DataFrame, metric: Metric) -> None:
         tried = (state > State.FAILED) & np.isfinite(floats(rows, "replanned") + floats(rows, "looseness"))
     figures = [floats(rows, name) for name in TRIED] if tried.any() else []
     excused = rows["trial_reason"].notna().to_numpy() if "trial_reason" in rows else np.zeros(len(rows), bool)
+    files = None
+    if "file" in rows and rows["file"].notna().any():
+        file, names = pd.factorize(rows["file"])
+        files = file, list(names)
     for label, method, places in by_cell_and_method(rows):
         cell = cells.setdefault(label, Cell(label))
         sample = cell.samples.setdefault(method, Sample())
@@ -170,7 +206,14 @@ def gather(cells: dict[Any, Cell], rows: pd.DataFrame, metric: Metric) -> None:
 
         planned = places[states > State.FAILED]
         for name, column in averaged.items():
-            sample.averages[name].add(column[planned])
+            if name not in sample.averaged:
+                sample.averaged[name] = np.full(len(sample.state), np.nan, AVERAGED[name])
+            sample.averaged[name][instance[planned]] = column[planned]
+        if files is not None:
+            codes, first = np.unique(files[0][places], return_index=True)
+            cell.files |= {
+                files[1][k]: int(numbers[at]) for k, at in zip(codes, first, strict=True) if k >= 0
+            }
         timed = places[(states >= State.FAILED) & np.isfinite(seconds[places])]
         sample.timings.append(_by_chunk(chunk[timed], np.ones(len(timed)), seconds[timed]))
         if ends is not None:

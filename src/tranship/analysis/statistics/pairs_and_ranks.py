@@ -1,15 +1,16 @@
 """Compare methods instance by instance: in pairs, by ranks, and against the best."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from tranship.analysis.reading.metrics import Metric
 from tranship.analysis.reading.parquet_files import PIECE
 from tranship.analysis.reading.row_states import State
-from tranship.analysis.statistics.confidence_intervals import Moments
+from tranship.analysis.statistics.confidence_intervals import FEWEST, FEWEST_TIMINGS, mean_interval
 from tranship.analysis.statistics.paired_cells import Cell, Sample
+from tranship.analysis.statistics.shared_instances import families, pooled, unit_count
 from tranship.analysis.statistics.significance_tests import friedman_test, signed_keys, signed_rank_test
 from tranship.model.arrays import Floats
 
@@ -17,6 +18,7 @@ LEAST_SHARED = 0.1
 """Ranks rest on at least this share of the instances that the most widely applicable method has."""
 RATIOS = 1 + np.concatenate([[0], np.logspace(-6, 6, 721)])
 """Where a performance profile is evaluated."""
+_WIDEST = 1e290  # the margin by which a failure loses: finite, so that those of a shared instance can cancel
 
 
 class Rounding(NamedTuple):
@@ -36,63 +38,94 @@ class Rounding(NamedTuple):
 class Ranking(NamedTuple):
     methods: list[Any]
     instances: int
+    independent: int  # of them, counting a shared one once
     mean_ranks: Floats
     statistic: float
     p: float
 
 
-def compare_pair(cells: Sequence[Cell], a: Any, b: Any, rounding: Rounding) -> dict[str, Any] | None:
+def compare_pair(
+    cells: Sequence[Cell], a: Any, b: Any, rounding: Rounding, metric: Metric
+) -> dict[str, Any] | None:
     """A row of the table of pairs; None if the two share no instance."""
-    shared = list(_pieces(cells, [a, b]))
-    keys = np.empty(sum(part.stop - part.start for _, part in shared), np.uint64)
-    moments, count, wins, untied = Moments(), 0, 0, 0
-    for (first, second), part in shared:
-        difference = rounding.differences(first.value[part], second.value[part])
+    fewest = FEWEST_TIMINGS if any(cell.chunked for cell in cells) else FEWEST
+    cells = _having(cells, [a, b])
+    tally = np.zeros(4, np.int64)
+
+    def differences(cell: Cell) -> Floats:
+        return rounding.differences(cell.samples[a].value, cell.samples[b].value)
+
+    def for_test(cell: Cell) -> Floats:
+        difference, first, second = differences(cell), cell.samples[a], cell.samples[b]
+        unlike = np.isinf(difference)
         if first.counts[State.UNSCALED] or second.counts[State.UNSCALED]:
-            unscaled = _unscaled([first, second], part) & np.isfinite(difference)
-            moments.add(difference[~unscaled])
             # Objectives are not in the gap's units: take their difference as a share of the larger.
-            difference[unscaled] /= np.maximum(first.value[part], second.value[part])[unscaled]
-        else:
-            moments.add(difference)
-        count += int(np.count_nonzero(~np.isnan(difference)))
-        difference = difference[np.abs(difference) > 0]
-        wins += int(np.count_nonzero(difference < 0))
-        keys[untied : untied + len(difference)] = signed_keys(difference)
-        untied += len(difference)
-    if not count:
+            unscaled = _unscaled([first, second], slice(None)) & (np.abs(difference) > 0) & ~unlike
+            difference[unscaled] /= np.maximum(first.value, second.value)[unscaled]
+            unlike |= unscaled
+        tally[:] += [np.count_nonzero(x) for x in (difference < 0, difference == 0, difference > 0, unlike)]
+        return np.clip(difference, -_WIDEST, _WIDEST, out=difference)
+
+    def for_mean(cell: Cell) -> Floats:
+        first, second = (cell.samples[method].state == State.MEASURED.value for method in (a, b))
+        return np.where(first & second, differences(cell), np.nan)
+
+    units = pooled(cells, for_test)
+    wins, ties, losses, unlike = tally.tolist()
+    if not wins + ties + losses:
         return None
-    p, rank_biserial = signed_rank_test(keys[:untied], *rounding)
+    keys = signed_keys(units.means[np.abs(units.means) > rounding.tolerance * rounding.floor])
+    p, rank_biserial = signed_rank_test(keys, *rounding)
+    if any(cell.samples[m].counts[[State.FAILED, State.UNSCALED]].any() for cell in cells for m in (a, b)):
+        units = pooled(cells, for_mean)
     return {
         "a": a,
         "b": b,
-        **moments.estimate().columns("difference"),
-        "effect": (2 * wins - untied) / count,
+        **mean_interval(*units, rare=metric.rare, signed=True, fewest=fewest).columns("difference"),
+        "effect": (wins - losses) / (wins + ties + losses),
         "rank_biserial": rank_biserial,
         "wins": wins,
-        "ties": count - untied,
-        "losses": untied - wins,
+        "ties": ties,
+        "losses": losses,
         "p": p,
+        "independent": len(units.means),
+        "unlike": unlike,  # the instances that set the two apart and are in no mean
     }
 
 
 def rank(cells: Sequence[Cell], methods: Sequence[Any], rounding: Rounding) -> Ranking:
-    """Mean ranks and Friedman's test, on the instances that all ranked methods have."""
+    """Mean ranks and Friedman's test, on the instances that all ranked methods have.
+
+    The test takes the ranks of a shared instance, summed over its cells, as one block.
+    """
     methods = _rankable(cells, methods)
-    sums, squares, count = np.zeros(len(methods)), 0.0, 0
-    for samples, part in _pieces(cells, methods):
-        values, _ = _complete(samples, part)
-        ranks = np.zeros(values.shape)  # centred: half of the losses less the wins, so as the pairs have it
-        for i, j in combinations(range(len(methods)), 2):
-            outcome = np.sign(rounding.differences(values[i], values[j])) / 2
-            ranks[i] += outcome
-            ranks[j] -= outcome
-        sums += ranks.sum(axis=1)
-        squares += float(np.square(ranks).sum())
-        count += values.shape[1]
-    return Ranking(
-        methods, count, sums / max(count, 1) + (len(methods) + 1) / 2, *friedman_test(sums, squares)
-    )
+    sums, squares, count, independent = np.zeros(len(methods)), 0.0, 0, 0
+    for family in families(_having(cells, methods)):
+        size = unit_count(family)
+        blocks, seen = np.zeros((len(methods), size), np.float32), np.zeros(size, bool)
+        for cell in family:
+            for samples, part in _pieces([cell], methods):
+                values, present = _complete(samples, part)
+                places = part.start + np.flatnonzero(present)
+                places = places if cell.units is None else cell.units[places]
+                blocks[:, places] += _centred_ranks(values, rounding)
+                seen[places] = True
+                count += len(places)
+        sums += blocks.sum(axis=1, dtype=np.float64)
+        squares += sum(float(np.square(row, dtype=np.float64).sum()) for row in blocks)
+        independent += int(seen.sum())
+    mean_ranks = sums / max(count, 1) + (len(methods) + 1) / 2
+    return Ranking(methods, count, independent, mean_ranks, *friedman_test(sums, squares))
+
+
+def _centred_ranks(values: Floats, rounding: Rounding) -> Floats:
+    """Half of each method's losses less its wins, so that the ranks agree with the pairs."""
+    ranks = np.zeros(values.shape)
+    for i in range(len(values) - 1):
+        outcomes = np.sign(rounding.differences(values[i], values[i + 1 :])) / 2
+        ranks[i] += outcomes.sum(axis=0)
+        ranks[i + 1 :] -= outcomes
+    return ranks
 
 
 def profile(cells: Sequence[Cell], ranking: Ranking, rounding: Rounding) -> Floats:
@@ -126,11 +159,15 @@ def _shared(cells: Sequence[Cell], methods: Sequence[Any]) -> int:
 def _pieces(cells: Sequence[Cell], methods: Sequence[Any]) -> Iterator[tuple[list[Sample], slice]]:
     """The methods' samples in each cell that has them all, with one slice of its instances after another."""
     step = PIECE // max(len(methods), 4)
-    for cell in (cell.tested for cell in cells):
-        if methods and all(method in cell.samples for method in methods):
-            samples = [cell.samples[method] for method in methods]
-            for start in range(0, cell.size, step):
-                yield samples, slice(start, min(start + step, cell.size))
+    for cell in _having(cells, methods):
+        samples = [cell.samples[method] for method in methods]
+        for start in range(0, cell.size, step):
+            yield samples, slice(start, min(start + step, cell.size))
+
+
+def _having(cells: Sequence[Cell], methods: Sequence[Any]) -> list[Cell]:
+    tested = (cell.tested for cell in cells)
+    return [cell for cell in tested if methods and all(method in cell.samples for method in methods)]
 
 
 def _present(samples: Sequence[Sample], part: slice) -> Any:

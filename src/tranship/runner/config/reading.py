@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from tranship.analysis.reading.context import check_report_table
 from tranship.audit.ranges.enclosure import AUDIT_BUDGET, SAMPLES
 from tranship.instances.files.sheets.decoding import read_text
 from tranship.instances.limits import in_units
@@ -22,7 +23,18 @@ from tranship.runner.config.method_entries import Entry, read_entries
 from tranship.runner.config.rankings import check_rankings, rankings_in
 from tranship.runner.config.trial_design import TrialDesign, read_trial
 
-KEYS = ("seed", "instances", "methods", "plugins", "audit", "trial", "chunk_size", "lanes", "problem")
+KEYS = (
+    "seed",
+    "instances",
+    "methods",
+    "plugins",
+    "audit",
+    "trial",
+    "chunk_size",
+    "lanes",
+    "report",
+    "problem",
+)
 MOST_ROWS = 10**10
 STARTERS = ("demo", "quick")
 _DEEPEST = 20  # lists and tables within one another; a config has use for four
@@ -92,6 +104,7 @@ def _checked(given: Mapping[str, Any], name: str, base: Path) -> Config:
     refresh_fingerprints()
     cells = read_grid(problem, seed, instances, base)
     entries = read_entries(given.get("methods"), cells)
+    check_report_table(given.get("report", {}), [entry.label for entry in entries])
     check_rankings(cells, [entry.options for entry in entries])
     if (rows := len(entries) * sum(cell.count for cell in cells)) > MOST_ROWS:
         raise InputError(

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from tranship.analysis.reading.context import facts_of
 from tranship.analysis.reading.parquet_files import row_files
 from tranship.instances.generate.generator import generate
 from tranship.model.checks import whole_number
@@ -55,7 +56,7 @@ def load_results(
     keys = pa.table({"cell": cell, "instance": table["instance"], "method": method})
     order = pc.sort_indices(keys, [(name, "ascending") for name in keys.column_names])
     rows = table.select(columns).take(order).to_pandas(types_mapper={pa.bool_(): pd.BooleanDtype()}.get)
-    rows.attrs["definitions"] = manifest["definitions"]["methods"]
+    rows.attrs.update(facts_of(manifest))
     return rows
 
 

@@ -1,0 +1,78 @@
+"""What a comparison knows besides the rows: facts from the run, and what its reader asks to see."""
+
+from collections.abc import Mapping, Sequence
+from math import inf
+from numbers import Real
+from typing import Any, NamedTuple, Self
+
+from tranship.model.errors import InputError, choice, suggestion
+
+
+class Context(NamedTuple):
+    definitions: Mapping[Any, str] = {}  # the method and options behind a label
+    credits: Mapping[Any, Mapping[str, str]] = {}  # the `paper` and `grade` of a label
+    lanes: Mapping[Any, Sequence[Any]] | None = None  # by cell, the methods that ran in vector lanes
+    margin: float | None = None  # means this close are the same for practical purposes
+    highlight: tuple[Any, ...] = ()  # the methods that every figure shows
+
+    @classmethod
+    def of(cls, facts: Mapping[str, Any], metric: str = "gap") -> Self:
+        """From what `facts_of` gives. A config's margin is that of the report, whose metric is the gap."""
+        report = facts.get("report") or {}
+        return cls(
+            facts.get("definitions") or {},
+            facts.get("credits") or {},
+            facts.get("lanes"),
+            report.get("margin") if metric == "gap" else None,
+            _names(report.get("highlight", ())),
+        )
+
+    def asked(self, methods: Sequence[Any], margin: Any = None, highlight: Any = None) -> Self:
+        """With the reader's own choices, checked, in the place of the config's."""
+        if margin is not None and (
+            isinstance(margin, bool) or not isinstance(margin, Real) or not 0 <= float(margin) < inf
+        ):
+            raise InputError(
+                f"margin must be a number of 0 or more, such as 0.001 for gaps 0.1 percentage points apart, "
+                f"not {margin!r}"
+            )
+        named = self.highlight if highlight is None else _names(highlight)
+        for name in () if highlight is None else named:
+            if name not in methods:
+                raise InputError(
+                    f"highlight: there is no method {name!r}. {suggestion(name, map(str, methods))}"
+                )
+        return self._replace(margin=self.margin if margin is None else float(margin), highlight=named)
+
+    def credit(self, method: Any) -> str:
+        """Whose method it is. Steps that were reconstructed are never presented as the authors' own."""
+        paper = self.credits.get(method, {}).get("paper") or ""
+        inferred = self.grade(method).lower().startswith("reconstructed")
+        return f"after {paper}" if paper and inferred and not paper.lower().startswith("after ") else paper
+
+    def grade(self, method: Any) -> str:
+        return self.credits.get(method, {}).get("grade") or ""
+
+
+def facts_of(run: Mapping[str, Any]) -> dict[str, Any]:
+    """The parts of a run.json that a comparison uses, as a table of results carries them in its `attrs`."""
+    facts = {
+        "definitions": run.get("definitions", {}).get("methods"),
+        "credits": run.get("credits"),
+        "lanes": run.get("lanes"),
+        "report": run.get("config", {}).get("report"),
+    }
+    return {name: fact for name, fact in facts.items() if fact is not None}
+
+
+def check_report_table(given: Any, methods: Sequence[str]) -> None:
+    """Refuse a config's [report] unless a report could follow it."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"report must be a table, [report], with margin or highlight, not {given!r}")
+    Context().asked(
+        methods, **{choice("key in [report]", k, ("margin", "highlight")): given[k] for k in given}
+    )
+
+
+def _names(given: Any) -> tuple[Any, ...]:
+    return tuple(given) if hasattr(given, "__iter__") and not isinstance(given, str) else (given,)

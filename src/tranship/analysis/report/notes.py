@@ -1,0 +1,146 @@
+"""Say what a comparison left out or treated apart, and which methods' times are not alike."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tranship.analysis.reading.row_states import State
+from tranship.analysis.statistics.all_statistics import Statistics
+from tranship.analysis.statistics.confidence_intervals import too_thin
+from tranship.analysis.wording import counted, listed
+
+LANES = (
+    "Vector lanes (SIMD) solve several instances at once. That speed is our code's, not the method's: "
+    "to time all methods alike, set lanes = false in the config."
+)
+
+
+def on_lanes(comparison: Statistics, methods: Sequence[Any] | None = None) -> str:
+    """Which of these methods ran in vector lanes: to follow any statement on their times."""
+    if not comparison._lanes:
+        return (
+            "These results do not record which methods ran in vector lanes."
+            if comparison._context.definitions
+            else ""
+        )
+    if set(comparison._lanes.values()) == {"no"}:
+        return "No method ran in vector lanes."
+    groups = defaultdict(list)
+    for method in dict.fromkeys(comparison.methods if methods is None else methods):
+        groups[comparison._lanes[method]].append(method)
+    verbs = {"yes": "ran in vector lanes", "in some cells": "ran in vector lanes in some cells"}
+    parts = [f"{listed(groups[answer], 12)} {verb}" for answer, verb in verbs.items() if groups[answer]]
+    if groups["no"]:
+        parts.append(f"{listed(groups['no'], 4)} did not{'' if parts else ' run in vector lanes'}")
+    return f"{'; '.join(parts)}."
+
+
+def notes(comparison: Statistics) -> list[str]:
+    return [
+        *_not_applicable(comparison),
+        *_ranks(comparison),
+        *_left_out(comparison),
+        *_without_interval(comparison),
+        *_without_trial(comparison),
+        *_directions(comparison),
+    ]
+
+
+def _not_applicable(comparison: Statistics) -> list[str]:
+    alike = defaultdict(list)
+    for method, rows in comparison.left_out.groupby("method", sort=False):
+        whole, part = rows[rows["whole_cell"]], rows[~rows["whole_cell"]]
+        where = [f"{len(whole):,} of {counted(len(comparison._cells), 'cell')}"] if len(whole) else []
+        where += [counted(part["instances"].sum(), "single instance")] if len(part) else []
+        alike[listed(where), next((f" ({text})" for text in rows["reason"] if text), "")].append(method)
+    return [
+        f"{listed(methods)} {'do' if methods[1:] else 'does'} not apply to {where}, and "
+        f"{'are' if methods[1:] else 'is'} left out there{reason}."
+        for (where, reason), methods in alike.items()
+    ]
+
+
+def _ranks(comparison: Statistics) -> list[str]:
+    sentences, ranked = [], comparison.ranked_instances
+    if any(cell.chunked for cell in comparison._cells):
+        sentences.append(
+            f"Time is measured once a chunk, so ranks and tests count {counted(ranked, 'chunk')}."
+        )
+    elif 0 < ranked < comparison.instances:
+        sentences.append(
+            f"Ranks use the {ranked:,} of {comparison.instances:,} instances that all ranked methods share. "
+            "A pair is compared wherever both ran, and a method's own figures cover all its instances."
+        )
+    if unranked := comparison._by_rank[len(comparison.mean_ranks) :]:
+        sentences.append(f"Too few shared instances leave {listed(unranked)} without a rank.")
+    return sentences
+
+
+def _left_out(comparison: Statistics) -> list[str]:
+    texts = {
+        State.INFEASIBLE: "No plan exists for {}, left out of all figures.",
+        State.NO_OPTIMUM: "No optimum exists for {}, left out of all figures: the objective has no bound.",
+        State.UNSCALED: "An optimum of 0 leaves {} without a gap, and so out of every method's mean gap. "
+        "There, plans are ranked by their objective, and one that reaches 0 counts as optimal.",
+        State.UNMEASURED: "On {} a plan has no {noun}, and is left out.",
+    }
+    counts = {state: sum(np.count_nonzero(c.where(state)) for c in comparison._cells) for state in texts}
+    return [
+        text.format(counted(counts[state], "instance"), noun=comparison._metric.noun)
+        for state, text in texts.items()
+        if counts[state]
+    ]
+
+
+def _without_interval(comparison: Statistics) -> list[str]:
+    """Of the pooled means. The report states the rule for all others."""
+    summary, noun, thin = comparison.summary, comparison._metric.noun, defaultdict(list)
+    for method, count in summary["independent"][summary["mean"].notna() & summary["mean_lo"].isna()].items():
+        timed = comparison.metric == "seconds"
+        thin["it rests on one timing, or on equal ones" if timed else too_thin(count)].append(method)
+    sentences = [
+        f"The mean {noun} of {listed(own)} has no confidence interval: {why}." for why, own in thin.items()
+    ]
+    for numbers, trial in comparison._trials.items():
+        if len(
+            few := trial.summary.index[trial.summary["regret"].notna() & trial.summary["regret_lo"].isna()]
+        ):
+            why = too_thin(trial.independent(few[0]))
+            sentences.append(
+                f"On {numbers} data the regret of {listed(list(few))} has no confidence interval: {why}."
+            )
+    return sentences
+
+
+def _without_trial(comparison: Statistics) -> list[str]:
+    sentences = []
+    for trial in comparison._trials.values():
+        planned = {
+            m for c in trial.cells for m in c.samples if c.counts(m, trial.kind)[State.FAILED + 1 :].any()
+        }
+        if untried := [m for m in comparison.methods if m in planned and m not in trial.methods]:
+            sentences.append(
+                f"On {trial.numbers} data the rows of {listed(untried)} lack the trial's figures."
+            )
+        beyond = defaultdict(list)
+        for cell in comparison._cells:
+            if trial.kind in cell.kinds and cell.beyond_trial:
+                beyond[cell.beyond_trial].append(f"“{cell.label}”")
+        sentences += [f"The trial leaves out {listed(own, 2)} ({why})." for why, own in beyond.items()]
+    return sentences
+
+
+def _directions(comparison: Statistics) -> list[str]:
+    noun = comparison._metric.noun
+    if len(comparison._directions) > 1:
+        return [
+            "The goals are mixed. Each instance is ranked by its own, a pair's difference is negative where "
+            "the first method is better, and there is no worst value: read the means cell by cell."
+        ]
+    if comparison._directions == {True}:
+        return [f"A higher {noun} is better."]
+    if comparison._metric.follows_goal and comparison._directions and "goal" not in comparison._settings:
+        return [f"A lower {noun} is taken to be better: no `goal` says otherwise."]
+    return []
