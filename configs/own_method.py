@@ -1,4 +1,4 @@
-"""A start of your own: each source in turn ships to its cheapest destinations."""
+"""A start of your own: each source, from the largest, ships to its cheapest destinations."""
 
 import numpy as np
 
@@ -6,10 +6,10 @@ import tranship as ts
 
 
 @ts.register  # put @numba.njit under this line to compile it
-def row_minimum(cost, supply, demand):
-    """The cheapest cells of each row, from the top."""
+def large_supplies(cost, supply, demand):
+    """The sources by falling supply, each to its cheapest destinations."""
     plan = np.zeros(cost.shape)
-    for i in range(len(supply)):
+    for i in np.argsort(-supply, kind="mergesort"):
         for j in np.argsort(cost[i], kind="mergesort"):
             plan[i, j] = min(supply[i], demand[j])
             supply[i] -= plan[i, j]

@@ -40,6 +40,7 @@ _HOMES = {
     "pareto_front": "audit.fronts.pareto",
     "read": "instances.files.reading",
     "read_plan": "instances.files.plans.reading",
+    "refute": "runner.refuting.search",
     "register": "methods.plugins.registering",
     "register_ranking": "model.numbers.own_rankings",
     "run": "runner.running",

@@ -77,7 +77,7 @@ def test_a_crisp_plan_is_measured_against_exact():
 def test_where_nested_does_not_apply_no_plan_is_called_dominated():
     fuzzy = [ts.Triangle(x.lo, x.mid, x.hi) for x in (*ONE_PLAN, ONLY)]
     for problem, plan in (
-        (ts.Transportation([[1, 2], [2, 1]], *fuzzy[:2]), fuzzy[2]),
+        (ts.Transportation([[-1, 2], [2, 1]], *fuzzy[:2]), fuzzy[2]),
         (ts.Transportation([[-1, 2], [2, 1]], *ONE_PLAN), ONLY),
         (ts.Transportation({"a": [[1, 2], [2, 1]], "b": [[1, 3], [3, 1]]}, *ONE_PLAN), ONLY),
     ):

@@ -19,7 +19,7 @@ from tranship.model.errors import InputError
 from tranship.model.numbers.stacked import Numbers, as_one_kind
 from tranship.model.problem import Problem, require_problem, stack_of
 from tranship.model.result import CrispFlows, Flows, Ranges, UncertainFlows
-from tranship.model.solution import Solution, result_of
+from tranship.model.solution import Solution, held_plan, result_of
 from tranship.model.stack import Stack
 from tranship.model.status import WITH_PLAN, Status
 
@@ -31,8 +31,8 @@ def verify(problem: Problem, solution: Solution) -> Any:
     """True or False for each instance: whether the solution has a valid plan, with its scores and proof.
 
     The plan must keep the reduced problem's supplies and demands, be nowhere negative, use no forbidden
-    route, keep any capacities, minimums and senses, and have the stated objective. Interval flows that claim
-    to balance must do so at both ends.
+    route, keep any capacities, minimums and senses, and have the stated objective. Uncertain flows that claim
+    to balance must do so at every corner.
     Ranges must hold their plan. A claim of `optimal` needs its certificate: potentials for a total, a cut
     for a bottleneck.
     The reported `value` is not checked.
@@ -59,7 +59,10 @@ def verify(problem: Problem, solution: Solution) -> Any:
         listed = Listed(*(_fixed(array[part]) for array in plans))
         block.check_plan(listed, passed[part])
         if isinstance(flows, UncertainFlows):
-            block.check_ends(listed, flows._replace(amounts=flows.amounts.take(part)), passed[part])
+            holding = None if flows.holding is None else flows.holding[part]
+            block.check_ends(
+                listed, UncertainFlows(flows.amounts.take(part), flows.balanced, holding), passed[part]
+            )
         elif isinstance(flows, Ranges):
             block.check_ranges(listed, passed[part])
         if (proved := passed[part] & optimal[part]).any():
@@ -98,9 +101,17 @@ class _Block:
     def check_ends(self, plans: Listed, flows: UncertainFlows, passed: Any) -> None:
         lo, hi = flows.amounts.ends
         middle = np.abs(self._reduced(flows.amounts) - plans.amount) <= 1e-12 * np.maximum(abs(lo), abs(hi))
-        passed &= (middle & (lo <= hi)).all(axis=1)
+        if flows.holding is not None:
+            middle |= flows.holding[:, None] & (
+                flows.balanced | ((lo <= plans.amount) & (plans.amount <= hi))
+            )
+        passed &= np.all(
+            [middle, *(holds for holds, _ in flows.amounts.kind.checks(flows.amounts.parts))], (0, 2)
+        )
+        if not flows.balanced:
+            return
         corners = (part.corners for part in as_one_kind(flows.amounts, self.stack.supply, self.stack.demand))
-        for amount, supply, demand in zip(*corners, strict=True) if flows.balanced else ():
+        for amount, supply, demand in zip(*corners, strict=True):
             self._check_flows(self._amounts(supply, demand), plans._replace(amount=_fixed(amount)), passed)
 
     def check_ranges(self, plans: Listed, passed: Any) -> None:
@@ -204,6 +215,10 @@ def _plans(solution: Solution) -> tuple[Listed, Flows]:
     balanced = isinstance(flows, UncertainFlows) and flows.balanced
     if amounts.is_crisp and not balanced:
         return Listed(*cells, amounts.lo), CrispFlows()
-    return Listed(*cells, reduced(solution.problem, solution.ranking, amounts)), UncertainFlows(
-        amounts, balanced
-    )
+    plan_amounts = reduced(solution.problem, solution.ranking, amounts)
+    holding = flows.holding if isinstance(flows, UncertainFlows) else None
+    if holding is not None:
+        held = held_plan(solution)
+        own = np.hstack([x.reshape(count, -1) for x in (held.flow, held.unused_supply, held.unmet_demand)])
+        plan_amounts = np.where(holding[:, None], own, plan_amounts)
+    return Listed(*cells, plan_amounts), UncertainFlows(amounts, balanced, holding)

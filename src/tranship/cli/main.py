@@ -12,7 +12,7 @@ import click
 from tranship import __version__
 from tranship.model.errors import InputError
 
-COMMANDS = ("run", "report", "solve", "range", "generate", "methods")
+COMMANDS = ("run", "report", "solve", "range", "refute", "generate", "methods")
 _BARE_SHELL = os.name == "nt"  # Windows' shells leave patterns to the program
 
 

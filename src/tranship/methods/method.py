@@ -1,11 +1,12 @@
 """What a method is: a named function of a block, with the problems and the options that it takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from tranship.methods.block import Block
 from tranship.methods.options import DEFAULTS, OF_STARTS, Options, checked_options
+from tranship.methods.plugins.parameters import Parameters
 from tranship.model.errors import InputError
 from tranship.model.numbers.kind import KINDS
 from tranship.model.numbers.own_rankings import OwnRanking
@@ -26,7 +27,7 @@ class Method:
     numbers: tuple[str, ...] = NUMBERS
     goals: tuple[str, ...] = GOALS
     interval_flows: bool = False
-    """Whether its flows are intervals that balance at both ends. Such a method takes one objective."""
+    """Whether its flows are uncertain, and balance at every corner. Such a method takes one objective."""
     in_place: bool = True
     """Whether it needs no room that grows with the batch, but for its results, on crisp data."""
     thread_safe: bool = True
@@ -38,6 +39,8 @@ class Method:
     """The start whose steps it takes, if it is a table method."""
     fingerprint: str = "built-in"
     """Changes with the source of a user's method."""
+    parameters: Parameters | None = None
+    """Those of a user's function of a problem or a batch. It gets the whole batch as one block."""
     grade: str = ""
     """The evidence that a start's steps are its paper's: `confirmed a/b`, `described` or `reconstructed`."""
 
@@ -45,6 +48,8 @@ class Method:
     def options(self) -> tuple[str, ...]:
         """The options of `solve` that bear on it."""
         reducing = () if self.interval_flows else ("ranking", "weights")
+        if self.parameters:
+            return tuple(dict.fromkeys((*reducing, *self.parameters.names)))
         return (*reducing, *self.extra_options, *(("max_pivots",) if self.improves else ()))
 
     @property
@@ -60,11 +65,17 @@ class Method:
             return f"any data but {', '.join(name for name in NUMBERS if name not in self.numbers)}"
         return f"{' or '.join(self.numbers)} data"
 
-    def checked(self, **given: Any) -> Options:
+    def own(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of these options that only a user's function knows."""
+        return self.parameters.own(given) if self.parameters else {}
+
+    def checked(self, /, **given: Any) -> Options:
         """The options, checked. One that it has no use for changes nothing.
 
         The exceptions are `improve=False` and the options of starts, which would promise other steps.
         """
+        if self.parameters:
+            given = self.parameters.others(self.name, given, Options._fields)
         options = checked_options(**given)
         if not options.improve and self.improves and "improve" not in self.options:
             raise InputError(
@@ -100,4 +111,6 @@ class Method:
             return f"{self.name} takes the goal {' or '.join(self.goals)}, not {goals[0]}"
         if self.interval_flows and len(goals) > 1:
             return f"{self.name} takes one objective, not {len(goals)}"
+        if self.interval_flows and stack.numbers.weights(ranking) is None:
+            return f"{self.name} needs a ranking that is a sum of corners with weights of 0 or more"
         return ""

@@ -55,6 +55,7 @@ def solve(
         ties: which of equals a start takes: the `first` (default), the `last`, or one at `random`.
         seed: of random ties; 0 by default.
         start: of `separation`: `zero_suffix` (default) or `zero_point`.
+        others: those of a user's own method, which are its function's parameters.
         threads: how many share a batch; by default, every core.
 
     >>> import tranship as ts
@@ -71,14 +72,16 @@ def block_of(problem: Problem, method: Method, options: dict[str, Any]) -> Block
     stack, checked = stack_of(problem), method.checked(**options)
     if checked.ranking != DEFAULT:
         vetted(checked.ranking, stack.numbers, stacklevel=4)
-    return new_block(stack, checked, scaled_weights(checked.weights, stack.names))
+    block = new_block(stack, checked, scaled_weights(checked.weights, stack.names))
+    block.problem, block.given = problem, options
+    return block
 
 
 def carry_out(problem: Problem, method: Method, block: Block, threads: int | None) -> Solution:
     stack, (m, n) = block.stack, problem.shape
     if objection := method.objection(problem, block.options.ranking):
         result = _not_applicable(block, objection)
-    elif block.instances <= 1:
+    elif block.instances <= 1 or method.parameters:
         result = method.run(block)
     else:
         shelf, plain = Shelf(stack.instances), block.numbers is CRISP and not stack.several

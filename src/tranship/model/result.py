@@ -33,11 +33,15 @@ class CrispFlows(NamedTuple):
 
 
 class UncertainFlows(NamedTuple):
-    """An uncertain amount in each of the plan's cells, which reduces to the plan's."""
+    """An uncertain amount in each of the plan's cells, which reduces to the plan's.
+
+    Where they are `holding`, they only hold the plan's amounts, as ranges do. Balanced ones are so marked
+    under a ranking that scales fuzzy numbers but not plain ones, and then need not even hold them.
+    """
 
     amounts: Numbers  # (B, K)
     balanced: bool  # whether they claim to meet the supplies and demands at every corner
-    holding: NDArray[np.bool_] | None = None  # (B,) where they only hold the plan's amounts, as ranges do
+    holding: NDArray[np.bool_] | None = None  # (B,) where the plan is not their ranks
 
 
 class Ranges(NamedTuple):

@@ -72,6 +72,11 @@ class Solution:
         ]
         return dict(zip(names, each, strict=True)) if names else each[0]
 
+    @property
+    def level(self) -> Any:
+        """Of `max_min`: how well the worst-served objective fares, from 0 to 1. None for other methods."""
+        return None if self._result.level is None else self._shown(self._result.level)
+
     @cached_property
     def pivots(self) -> Any:
         return self._shown(self._result.plan.pivots)

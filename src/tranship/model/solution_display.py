@@ -33,6 +33,7 @@ def facts(solution: Solved, most_lines: int | None = None) -> Cells:
         several = len(stack_of(problem).goals) > 1
         pairs.append([score_label(problem), number_text(solution.objective)])
         pairs += [["Objectives", number_text(solution.objectives)]] if several else []
+        pairs += [["Level", number_text(solution.level)]] if solution.level is not None else []
         pairs += [["Value", number_text(solution.value)]] if problem.numbers != "crisp" else []
         for label, names, amounts in (
             ("Unused supply", problem.sources, solution.unused_supply),
@@ -93,7 +94,9 @@ def solution_frame(solution: Solved) -> Any:
         cells = np.empty(problem.shape, dtype=object) if isinstance(flow, Uncertain) else flow.copy()
         for at in np.ndindex(problem.shape) if isinstance(flow, Uncertain) else ():
             cells[at] = flow[at]
-        return pd.DataFrame(cells, index=list(problem.sources), columns=list(problem.destinations))
+        frame = pd.DataFrame(cells, index=list(problem.sources), columns=list(problem.destinations))
+        frame.attrs |= {} if solution.level is None else {"level": solution.level}
+        return frame
     columns = {"status": solution.status, "objective": solution.objective}
     values = solution.value if stack_of(problem).names else {"": solution.value}
     for name, value in values.items():
@@ -101,6 +104,7 @@ def solution_frame(solution: Solved) -> Any:
         columns |= {f"objective{ending}": solution.objectives[name]} if name else {}
         ends = Numbers.of(value)
         columns |= {f"value_lo{ending}": ends.lo, f"value_hi{ending}": ends.hi}
+    columns |= {} if solution.level is None else {"level": solution.level}
     columns |= {"pivots": solution.pivots, "reason": solution.reason}
     return pd.DataFrame(columns).rename_axis("instance")
 
@@ -110,7 +114,9 @@ def _tables(solution: Solved) -> list[tuple[Cells, tuple[int, ...]]]:
         scores = solution.objective[solution.has_plan]
         if not scores.size:
             return []
-        figures = scores.min(), scores.mean(), scores.max()
-        return [([["", "least", "mean", "greatest"], ["objective", *map(number_text, figures)]], (0,))]
+        figures = {"objective": scores}
+        figures |= {} if solution.level is None else {"level": solution.level[solution.has_plan]}
+        rows = [[name, *map(number_text, (x.min(), x.mean(), x.max()))] for name, x in figures.items()]
+        return [([["", "least", "mean", "greatest"], *rows], (0,))]
     plan = [plan_cells(solution.problem, solution.flow, _PREVIEW)] if solution.has_plan else []
     return plan + ([(pairs, (0, 1))] if (pairs := facts(solution, _PREVIEW)) else [])

@@ -19,7 +19,7 @@ class Yardstick:
         self._weights = np.array(exact.weights)
         self._negated = np.array([len(goals) > 1 and goal == "max" for goal in goals])
         self._optimum = Optimum.of(exact)
-        self._class = OwnClass(exact.problem, threads=1)
+        self._class = OwnClass(exact.problem, exact.ranking, threads=1)
 
     def score(self, solution: Solution) -> Block:
         result = result_of(solution)

@@ -23,7 +23,7 @@ from tranship.model.errors import InputError
 from tranship.model.numbers.stacked import Numbers, as_one_kind, crisp
 from tranship.model.numbers.uncertain import Uncertain
 from tranship.model.problem import Problem, require_problem, stack_of, with_shoulder
-from tranship.model.result import Ranges
+from tranship.model.result import Ranges, UncertainFlows
 from tranship.model.solution import Solution, held_plan, result_of
 
 _DIGITS = 1e-11  # of a total's terms: a claim is read to 12 digits at most
@@ -81,7 +81,7 @@ def judge(
         raise InputError(f"tolerance must be a finite amount, 0 or more, not {tolerance!r}")
     problem, held = (
         with_shoulder(problem[0], shoulder),
-        isinstance(plan, Solution) and isinstance(result_of(plan).flows, Ranges),
+        isinstance(plan, Solution) and _has_ranges(plan),
     )
     plan = held_plan(plan) if held else plan
     given, totals = as_claim(problem, plan, claimed)
@@ -123,6 +123,13 @@ def judge(
         notes=(_HELD,) * held + standing.notes,
         _measure=standing.measure,
     )
+
+
+def _has_ranges(solution: Solution) -> bool:
+    flows = result_of(solution).flows
+    if isinstance(flows, UncertainFlows):
+        return not flows.balanced and flows.holding is not None and bool(flows.holding.all())
+    return isinstance(flows, Ranges)
 
 
 def _crisp(best: Solution, flows: Numbers) -> Floats:
@@ -178,19 +185,20 @@ def _in_its_class(best: Solution, flows: Numbers, tolerance: float) -> _Standing
     """Measure a plan that balances at every corner against the best such plan, where that is known."""
     problem, clipped = best.problem, flows.changed(lambda corner: np.maximum(corner, 0))
     shipped = as_shipped_at_corners(problem, clipped, tolerance)
-    own = OwnClass(shipped)
+    own = OwnClass(shipped, best.ranking)
     if problem.numbers == "crisp" or not (own.applies or has_uncertain_amounts(problem)):
         return _against_exact(best, flows, tolerance)
-    why = f"{YARDSTICK} takes interval data with one objective"
+    why = own.objection
     if own.applies:
         price, slowest = _prices(best, clipped)[0], stack_of(problem).bottleneck
         score = price.score if slowest else float(reduced(problem, best.ranking, Numbers.of(price.value)))
         gap, measured = own.gaps(score)
         if measured[0]:
-            by = "its slowest route" if slowest else f"the centre of its value, {number_text(score)}"
+            middle = "centre" if problem.numbers == "interval" else "rank"
+            by = "its slowest route" if slowest else f"the {middle} of its value, {number_text(score)}"
             notes = (f"It is measured against {YARDSTICK}, by {by}.", *[_SHIPPED] * (shipped is not problem))
             return _ranked(own.best, own.optimum, gap, score, notes)
-        why = own.best.reason or "what it leaves unused or unmet shrinks from its lower ends to its upper"
+        why = own.best.reason or "what it leaves unused or unmet shrinks from one corner to the next"
     standing = _against_exact(best, flows, tolerance)
     if not has_uncertain_amounts(problem) or (standing.gap == 0 and not standing.dominated):
         return standing

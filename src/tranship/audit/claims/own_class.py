@@ -1,7 +1,7 @@
 """Plans that balance at every corner, measured against the best of their class, which `nested` finds.
 
 Such a plan has less freedom than a crisp one, so `exact` is the wrong measure for it. Its score is the
-centre of its value, or for a bottleneck its slowest route.
+centre or rank of its value, or for a bottleneck its slowest route.
 """
 
 from functools import cached_property
@@ -15,7 +15,8 @@ from tranship.audit.reduction import reduced
 from tranship.methods.registry import lookup
 from tranship.methods.solving import solve
 from tranship.model.arrays import Floats
-from tranship.model.numbers.stacked import Numbers
+from tranship.model.numbers.rankings import DEFAULT
+from tranship.model.numbers.stacked import Numbers, as_one_kind
 from tranship.model.problem import Problem, stack_of
 from tranship.model.result import UncertainFlows
 from tranship.model.solution import Solution, result_of
@@ -25,18 +26,24 @@ YARDSTICK = "nested"
 
 
 class OwnClass:
-    """The best interval plans of a batch. They are found once, when first needed."""
+    """The best such plans of a batch. They are found once, when first needed."""
 
-    def __init__(self, problem: Problem, threads: int | None = None) -> None:
-        self._problem, self._threads = problem, threads
+    def __init__(self, problem: Problem, ranking: str = DEFAULT, threads: int | None = None) -> None:
+        self._problem, self._ranking, self._threads = problem, ranking, threads
+
+    @property
+    def objection(self) -> str:
+        """Why no instance has a known best."""
+        crisp = "the data are crisp" * (self._problem.numbers == "crisp")
+        return crisp or lookup(YARDSTICK).objection(self._problem, self._ranking)
 
     @property
     def applies(self) -> bool:
-        return self._problem.numbers == "interval" and not lookup(YARDSTICK).objection(self._problem)
+        return not self.objection
 
     @cached_property
     def best(self) -> Solution:
-        return solve(self._problem, YARDSTICK, threads=self._threads)
+        return solve(self._problem, YARDSTICK, ranking=self._ranking, threads=self._threads)
 
     @cached_property
     def optimum(self) -> Optimum:
@@ -47,16 +54,17 @@ class OwnClass:
     def gaps(self, score: Any) -> tuple[Floats, Any]:
         """The gaps of balanced plans with these scores, and where `nested` is a measure for them.
 
-        It is none for a plan that beats it, by leaving less unused at its upper ends than at its lower ones.
+        It is none for a plan that beats it, by leaving less unused at one corner than at the one before.
         """
         gap = self.optimum.gaps(score)
         return gap, (gap == 0) | (self.optimum.excess(score) > 0)
 
     def gaps_of(self, solution: Solution, otherwise: Floats) -> Floats:
-        """Each plan's gap in its class if it balances at both ends, and `otherwise` for any other."""
+        """Each plan's gap in its class if it balances at every corner, and `otherwise` for any other."""
         flows = result_of(solution).flows
         if (
             not isinstance(flows, UncertainFlows)
+            or not flows.amounts.kind.ordered
             or not has_uncertain_amounts(self._problem)
             or not self.applies
         ):
@@ -77,7 +85,7 @@ class OwnClass:
         )
 
     def _scores_if_balanced(self, solution: Solution, flows: UncertainFlows) -> Floats:
-        """Of a method whose flows balance at both ends only by chance; NaN where they do not."""
+        """Of a method whose flows balance at every corner only by chance; NaN where they do not."""
         record, (m, n) = result_of(solution).plan, self._problem.shape
         score = np.full(len(solution), np.nan)
         lower = np.where((record.row < m) & (record.column < n), flows.amounts.lo, 0.0)
@@ -97,11 +105,12 @@ class OwnClass:
         if stack.bottleneck:
             found = record.objective[at]
         else:
-            low, high = (
-                (np.where(x > 0, c, 0) * x).sum(axis=(1, 2))
-                for x, c in zip(flow.ends, cost.ends, strict=True)
+            flow, cost = as_one_kind(flow, cost.written_as(stack.numbers))
+            corners = zip(flow.parts, cost.parts, strict=True)
+            total = Numbers(
+                flow.kind, tuple((np.where(x > 0, c, 0) * x).sum(axis=(1, 2)) for x, c in corners)
             )
-            found = low / 2 + high / 2
+            found = reduced(self._problem, self._ranking, total)
         score[at] = np.where(np.any(missed, axis=(0, 2)), np.nan, found)
         return score
 

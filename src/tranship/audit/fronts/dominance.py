@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tranship.methods.parts.dense_plans import limits_of, line_sums
+from tranship.methods.parts.dense_plans import limits_of, line_sums, route_limits
 from tranship.methods.parts.front import NOISE, Objectives, Solver, front_corners
 from tranship.methods.parts.linear_program import TOLERANCES, incidence
 from tranship.model.arrays import Floats
@@ -60,7 +60,7 @@ def better_by_lp(data: Objectives, flow: Floats, doubt: Floats) -> tuple[Floats,
     (least, most), sums = limits_of(data.stack, data.supply, data.demand), line_sums(data.stack, flow)
     least, most = np.minimum(least, sums), np.maximum(most, sums)  # the plan itself must pass
     better, worked = np.full(flow.shape, np.nan), np.ones(len(flow), dtype=bool)
-    lowest, highest = data.route_ranges
+    lowest, highest = route_limits(data.stack)
     for b in np.flatnonzero((doubt < np.inf) & (flow.any(axis=(1, 2)) | (most > least).any(axis=1))):
         unit = flow[b].max() or 1.0
         smallest = np.abs(data.cost[b]).min(axis=(1, 2), where=data.cost[b] != 0, initial=1e300)

@@ -9,7 +9,7 @@ import numpy as np
 
 from tranship.audit.fronts.dominance import better_by_lp, better_on_front, scores_of
 from tranship.audit.reduction import as_solved, reduced
-from tranship.methods.parts.dense_plans import limits_of, line_sums
+from tranship.methods.parts.dense_plans import limits_of, line_sums, route_limits
 from tranship.methods.parts.front import Objectives, Points, Solver, front_corners, objectives_of
 from tranship.methods.solving import solve
 from tranship.model.arrays import Floats, as_floats, first
@@ -17,7 +17,7 @@ from tranship.model.errors import InputError
 from tranship.model.numbers.interval import Interval
 from tranship.model.numbers.ranking_checks import vetted
 from tranship.model.problem import Problem, restacked, stack_of, with_shoulder
-from tranship.model.solution import Solution, result_of
+from tranship.model.solution import Solution, held_plan, result_of
 from tranship.model.status import Status
 
 _SLIP = 1e-6  # the share of the total by which a given plan may miss an amount
@@ -126,7 +126,7 @@ def dominating_plan(
         raise InputError("dominance needs two or more objectives; with one, compare the plan with solve's")
     if isinstance(flow, Solution):
         problem = as_solved(problem, flow)
-        flow, ranking = flow.flow, flow.ranking if ranking is None else ranking
+        flow, ranking = held_plan(flow).flow, flow.ranking if ranking is None else ranking
     data = _objectives(problem, "yager" if ranking is None else ranking)
     plan = _plan_array(problem, flow)
     slip = _slip(problem, data, plan)
@@ -184,7 +184,7 @@ def _plan_array(problem: Problem, flow: Any) -> Floats:
 def _slip(problem: Problem, data: Objectives, plan: Floats) -> Floats:
     """The share of the total by which each plan is infeasible. A single problem's plan is refused for it."""
     total = np.maximum(np.minimum(data.supply.sum(axis=1), data.demand.sum(axis=1)), 1e-300)[:, None]
-    lowest, highest = data.route_ranges
+    lowest, highest = route_limits(data.stack)
     with np.errstate(invalid="ignore", over="ignore"):
         if problem.supply_sense is not None:  # the total shipped is then a result
             total = np.fmax(np.abs(plan).sum(axis=(1, 2)), 1e-300)[:, None]

@@ -33,7 +33,7 @@ from tranship.cli.reading import notes_on_stderr, reading_options
 @click.option(
     "--ranking",
     metavar="NAME|FORMULA",
-    help="yager, graded_mean, centroid, mohanapriya, a plugin's, or a formula in x1, x2, ….  [default: yager]",
+    help="yager, graded_mean, centroid, mohanapriya, a plugin's, or a formula in x1, x2…  [default: yager]",
 )
 @click.option("--weights", metavar="LIST", help="Such as 0.8,0.2 or time=0.8,profit=0.2.  [default: equal]")
 @click.option("--order", metavar="NAME", help="Of intervals: midpoint, lexicographic, length or containment.")
@@ -45,6 +45,9 @@ from tranship.cli.reading import notes_on_stderr, reading_options
 @click.option("--no-improve", is_flag=True, help="Stop interval_vam, interval_asm or fuzzy_vam at its start.")
 @click.option(
     "--looseness", type=float, metavar="SHARE", help="How wide hedged's ranges may be, such as 0.4."
+)
+@click.option(
+    "--option", "named", multiple=True, metavar="NAME=VALUE", help="Any option of a method, such as your own."
 )
 @click.option(
     "--trial/--no-trial",

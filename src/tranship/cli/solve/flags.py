@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from tranship.cli.reading import named_values, take_reading_options
+from tranship.cli.method_options import merged, read_weights
+from tranship.cli.reading import take_reading_options
+from tranship.methods.method import Method
 from tranship.model.errors import InputError
 
 
@@ -23,6 +25,7 @@ class Request:
     plugins: tuple[str, ...]
     reading: dict[str, Any]  # the options of `read`
     options: dict[str, Any]  # those of `solve` that were given
+    named: tuple[str, ...]  # which of them came by --option
     drawing: dict[str, Any]  # those of the trial that were given
 
     @classmethod
@@ -34,8 +37,9 @@ class Request:
         if options.get("ties") == "random" and "seed" in drawing:
             options["seed"] = drawing.pop("seed")
         options |= {"improve": False} if given.pop("no_improve") else {}
-        options |= {"weights": _weights(options["weights"])} if "weights" in options else {}
-        request = cls(**given, reading=reading, options=options, drawing=drawing)
+        options |= {"weights": read_weights(options["weights"])} if "weights" in options else {}
+        options, named = merged(options, given.pop("named"))
+        request = cls(**given, reading=reading, options=options, named=named, drawing=drawing)
         for wrong, cause in (
             (request.every and request.methods, "give --all or --method, not both"),
             (request.steps and request.as_json, "--steps prints text, so it does not go with --json"),
@@ -61,17 +65,12 @@ class Request:
         """The options that decide the reduced problem, and so the optimum."""
         return {name: self.options[name] for name in ("ranking", "weights") if name in self.options}
 
+    def options_of(self, method: Method) -> dict[str, Any]:
+        """The options without those that are meant for other methods."""
+        own, others = method.own(self.options), set(self.named) - set(method.options)
+        return {name: value for name, value in self.options.items() if name in own or name not in others}
+
 
 def _taken(given: dict[str, Any], *names: str) -> dict[str, Any]:
     """Remove these flags, and return those that have a value."""
     return {name: value for name in names if (value := given.pop(name)) is not None}
-
-
-def _weights(text: str) -> list[float] | dict[str, float]:
-    named = named_values(text, "--weights") if "=" in text else None
-    try:
-        if named is None:
-            return [float(part) for part in text.split(",")]
-        return {name: float(weight) for name, weight in named.items()}
-    except ValueError:
-        raise InputError(f"--weights {text!r} must be such as 0.8,0.2 or time=0.8,profit=0.2") from None

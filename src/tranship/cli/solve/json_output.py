@@ -21,6 +21,7 @@ def of_result(result: Result) -> str:
         status=s.status,
         reason=s.reason,
         **{name: _plain(getattr(s, name)) if s.has_plan else None for name in figures},
+        **({} if s.level is None else {"level": s.level if s.has_plan else None}),
         optimum=_plain(result.optimum),
         gap=result.gap,
         class_gap=result.class_gap,

@@ -30,7 +30,7 @@ from tranship.methods.registry import catalogue, lookup
 from tranship.methods.solving import solve
 from tranship.methods.working import working
 from tranship.model.display import printable
-from tranship.model.errors import InputError
+from tranship.model.errors import InputError, suggestion
 from tranship.model.numbers.own_rankings import as_ranking
 from tranship.model.problem import Problem, stack_of
 from tranship.model.solution import Solution
@@ -59,6 +59,10 @@ def carry_out(request: Request) -> None:
     chosen = [_methods(request, problem) for problem in problems]
     if "looseness" in request.options and not any("looseness" in m.options for each in chosen for m in each):
         raise InputError("--looseness is for the method hedged, on interval or fuzzy data")
+    for name in request.named:
+        if not any(name in request.options_of(method) for each in chosen for method in each):
+            known = dict.fromkeys(option for each in chosen for method in each for option in method.options)
+            raise InputError(f"no chosen method has the option {name!r}. {suggestion(name, known)}")
 
     solved = (each for pair in zip(problems, chosen, strict=True) for each in _solved(*pair, request, draws))
     for k, (best, results) in enumerate(solved):
@@ -115,7 +119,7 @@ def _methods(request: Request, problem: Problem) -> list[Method]:
     default = [textbook] if request.steps else [] if request.plan is not None else ["exact"]
     methods = [lookup(name) for name in dict.fromkeys(request.methods or default)]
     for method in methods or [lookup("exact")]:
-        method.checked(**request.options)
+        method.checked(**request.options_of(method))
     return methods
 
 
@@ -127,10 +131,10 @@ def _solved(
     solutions = [
         best
         if method.name == "exact" and request.options == request.reducing
-        else solve(problem, method, **request.options)
+        else solve(problem, method, **request.options_of(method))
         for method in methods
     ]
-    optimum, own_class = Optimum.of(best), OwnClass(problem)
+    optimum, own_class = Optimum.of(best), OwnClass(problem, best.ranking)
     optima, scored = optimum.shown, []
     for solution in solutions:
         gap = optimum.gaps_of(solution)
@@ -156,7 +160,8 @@ def _workings(problem: Problem, results: list[Result], request: Request) -> Iter
     """Each method's steps. Among several methods, one that has none to show is passed over with a word."""
     for result in results:
         try:
-            yield working_text(working(problem, result.solution.method, **request.options))
+            method = lookup(result.solution.method)
+            yield working_text(working(problem, method, **request.options_of(method)))
         except InputError as error:
             if len(results) == 1:
                 raise

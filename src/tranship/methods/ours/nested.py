@@ -1,20 +1,54 @@
-"""`nested`: the valid interval plan whose total has the best centre, whenever there is one.
+"""`nested`: the plan that balances at every corner and whose total has the best rank, whenever there is one.
 
-Write the upper flow as the lower flow x plus an extra z ≥ 0. Then lower cost + upper cost is
+Write the upper flow of an interval as the lower flow x plus an extra z ≥ 0. Then lower cost + upper cost is
 (c_lo + c_hi)·x + c_hi·z, and x and z solve two transportation problems that are independent.
+
+So it is with any number of corners. What a step from one corner to the next adds to the flow is also shipped
+at all later corners, so under a ranking with weights w it costs Σ w_k c_k over those.
 """
 
+import numpy as np
+
+from tranship.kernels.reduce import add_weighted
 from tranship.methods.block import Block
-from tranship.methods.method import INTERVALS, Method
+from tranship.methods.method import Method
+from tranship.methods.parts.fuzzy_flows import from_steps, steps_of
 from tranship.methods.parts.improve import optimise
 from tranship.methods.parts.interval_flows import (
     crisp_problems_of,
     lower_and_extra,
 )
+from tranship.methods.parts.lift import net
+from tranship.methods.parts.tableau import crisp_problems, new_tableau
+from tranship.model.arrays import dense
+from tranship.model.numbers.kind import FORMS
+from tranship.model.numbers.own_rankings import OwnRanking
 from tranship.model.result import Result
 
 
 def nested(block: Block) -> Result:
+    own = isinstance(block.options.ranking, OwnRanking) and block.numbers.size > 1
+    return _by_corners(block) if block.numbers.fuzzy or own else _by_ends(block)
+
+
+def _by_corners(block: Block) -> Result:
+    stack, weights = block.stack, block.numbers.weights(block.options.ranking)
+    assert weights is not None
+    cost, supply, demand = (numbers.written_as(block.numbers) for numbers in stack.arrays)
+    origin = np.maximum(np.einsum("bi->b", supply.hi), np.einsum("bj->b", demand.hi))  # one tolerance for all
+    table, steps = np.empty(cost.shape), []
+    times = dense(stack.ranked(stack.costs[0], block.options.ranking)) if stack.bottleneck else None
+    each = zip(weights, cost.parts, steps_of(supply), steps_of(demand), strict=True)
+    for weight, corner, given, wanted in reversed(list(each)):
+        add_weighted(dense(corner).reshape(-1), weight, not steps, table.reshape(-1))
+        problems = crisp_problems(block, table if times is None else times, given, wanted, origin)
+        steps.insert(0, new_tableau(block.aside(), problems))
+        optimise(steps[0])
+        net(steps[0])
+    return from_steps(block, [step.plans for step in steps], weights, table if times is None else times)
+
+
+def _by_ends(block: Block) -> Result:
     problems = crisp_problems_of(block)
     middle = problems.middle.cost
     lower = problems.tableau(problems.lower._replace(cost=middle))
@@ -28,11 +62,11 @@ def nested(block: Block) -> Result:
 
 METHOD = Method(
     "nested",
-    "The interval plan with the best centre, whenever there is one",
+    "The best plan that balances at every corner, whenever there is one",
     "Ours",
     nested,
-    extra_options=("order",),
-    numbers=INTERVALS,
+    extra_options=("ranking", "order"),
+    numbers=tuple(kind.name for kind in FORMS if kind.ordered),
     interval_flows=True,
     in_place=False,
 )

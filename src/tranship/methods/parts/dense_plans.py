@@ -8,7 +8,7 @@ from tranship.kernels import batch as code
 from tranship.kernels.lift.pricing import price
 from tranship.kernels.machine.memory import Array
 from tranship.methods.block import Block
-from tranship.methods.parts.lift import at_uncertain_costs
+from tranship.methods.parts.lift import priced_at_corners, scored
 from tranship.methods.parts.reduce import reduce
 from tranship.methods.parts.tableau import Tableau
 from tranship.model.arrays import Floats
@@ -35,19 +35,27 @@ def noise_of(stack: Stack, supply: Floats, demand: Floats) -> Floats:
     return total[:, None] * max(2.0**-44, stack.rounding)
 
 
+def senses_of(stack: Stack, supply: Floats, demand: Floats) -> tuple[Floats, Floats]:
+    """The problem's senses. Without any, the amounts on the side that has more are only limits."""
+    gives, takes = (stack.constraints or Constraints())[2:]
+    if gives is not None and takes is not None:
+        return gives, takes
+    more = (supply.sum(axis=1) - demand.sum(axis=1))[:, None]
+    return -1.0 * (more >= 0), -1.0 * (more < 0)
+
+
 def limits_of(stack: Stack, supply: Floats, demand: Floats) -> tuple[Floats, Floats]:
     """The least and most that a plan's line sums may be: rows then columns, or each node's net outflow."""
-    surplus = (supply.sum(axis=1) >= demand.sum(axis=1))[:, None]
-    gives, takes = map(amount_range, (supply, demand), _senses(stack, surplus, ~surplus))
+    given, wanted = map(amount_range, (supply, demand), senses_of(stack, supply, demand))
     if stack.transshipment:
-        return gives[0] - takes[1], gives[1] - takes[0]
-    return np.hstack([gives[0], takes[0]]), np.hstack([gives[1], takes[1]])
+        return given[0] - wanted[1], given[1] - wanted[0]
+    return np.hstack([given[0], wanted[0]]), np.hstack([given[1], wanted[1]])
 
 
-def _senses(stack: Stack, surplus: Any, shortage: Any) -> tuple[Floats, Floats]:
-    """The problem's own; or in place of a dummy, ≤ on the side that has more."""
-    gives, takes = (stack.constraints or Constraints())[2:]
-    return (-1.0 * surplus, -1.0 * shortage) if gives is None or takes is None else (gives, takes)
+def route_limits(stack: Stack) -> tuple[Floats, Floats]:
+    """The least and most that each route may carry, (B, m, n)."""
+    least, most = (stack.constraints or Constraints()).route_ranges
+    return np.broadcast_to(least, stack.costs[0].shape), np.broadcast_to(most, stack.costs[0].shape)
 
 
 def line_sums(stack: Stack, flow: Floats) -> Floats:
@@ -56,16 +64,17 @@ def line_sums(stack: Stack, flow: Floats) -> Floats:
 
 
 def in_slots(stack: Stack, flow: Floats, supply: Floats, demand: Floats) -> Floats:
-    """The plans in the slots of a dense tableau, with what they leave over on the side that has more."""
-    m, noise = stack.shape[0], noise_of(stack, supply, demand)
-    more, sums = (supply.sum(axis=1) - demand.sum(axis=1))[:, None], line_sums(stack, flow)
+    """The plans in the slots of a dense tableau, with what they leave unused or unmet."""
+    m, sums, (gives, takes) = stack.shape[0], line_sums(stack, flow), senses_of(stack, supply, demand)
     if stack.transshipment:
         unused, unmet = supply - demand - sums, sums - supply + demand
     else:
         unused, unmet = supply - sums[:, :m], demand - sums[:, m:]
-    gives, takes = _senses(stack, more > noise, more < -noise)
     left = np.hstack([np.minimum(unused, supply) * (gives < 0), np.minimum(unmet, demand) * (takes < 0)])
-    return np.hstack([flow.reshape(len(flow), stack.moving.size), np.where(left > noise, left, 0.0)])
+    noise, more = noise_of(stack, supply, demand), (supply.sum(axis=1) - demand.sum(axis=1))[:, None]
+    sensed = stack.constraints is not None and stack.constraints.supply_sense is not None
+    counts = (left > noise) & (sensed | (np.abs(more) > noise))
+    return np.hstack([flow.reshape(len(flow), stack.moving.size), np.where(counts, left, 0.0)])
 
 
 def put_plans(tableau: Tableau, flow: Floats, blame: Array) -> None:
@@ -75,26 +84,37 @@ def put_plans(tableau: Tableau, flow: Floats, blame: Array) -> None:
     noise = noise_of(stack, supply, demand)
     with np.errstate(invalid="ignore", over="ignore"):
         flow = np.where(np.abs(flow) <= noise[:, None] / block.lines, 0.0, flow * stack.moving)
-        (least, most), sums = limits_of(stack, supply, demand), line_sums(stack, flow)
-        room = 2 * noise + _SLACK * (supply + demand if stack.transshipment else np.hstack([supply, demand]))
-        missed = (sums < least - room) | (sums > most + room)
+        held = np.clip(flow, *route_limits(stack))
+        beyond = np.abs(flow - held) > noise[:, None] + _SLACK * held
+        flow = np.where(beyond | np.isinf(flow), flow, held)
+        sums, (least, most) = line_sums(stack, flow), limits_of(stack, supply, demand)
+        missed = np.abs(sums - np.clip(sums, least, most)) > 2 * noise + _SLACK * np.abs(sums)
+        if stack.constraints is None:  # where the totals agree, the larger side's amounts are no mere limits
+            even = np.abs(supply.sum(axis=1) - demand.sum(axis=1))[:, None] <= noise
+            own = supply - demand if stack.transshipment else np.hstack([supply, demand])
+            missed |= even & (np.abs(sums - own) > 2 * noise + _SLACK * np.abs(sums))
         tableau.plans.amount[:] = in_slots(stack, flow, supply, demand)
-    unbalanced = failure(block, "its plan does not balance at {row}") if stack.transshipment else None
     for fault, wrong in (
         (code.NOT_A_NUMBER, ~np.isfinite(flow)),
         (code.NEGATIVE_FLOW, flow < 0),
         (code.FORBIDDEN, (flow > 0) & (cost == np.inf)),
-        (unbalanced or code.WRONG_SUPPLY, missed[:, :m, None]),
+        ("its plan ships more than the capacity of {route}", beyond & (flow > held)),
+        ("its plan ships less than the minimum of {route}", beyond),
+        (
+            "its plan does not balance at {row}" if stack.transshipment else code.WRONG_SUPPLY,
+            missed[:, :m, None],
+        ),
         (code.WRONG_DEMAND, missed[:, None, m:]),
     ):
-        mark(outcome, blame, fault, wrong)
+        mark(tableau, blame, fault, wrong)
     outcome[outcome == code.PENDING] = code.FEASIBLE
 
 
-def mark(outcome: Array, blame: Array, fault: int, wrong: Any) -> None:
-    """Give this fault to the pending instances that have a `wrong` cell, and blame the first."""
+def mark(tableau: Tableau, blame: Array, fault: int | str, wrong: Any) -> None:
+    """Give this code or reason to the pending instances that have a `wrong` cell, and blame the first."""
+    outcome = tableau.plans.outcome
     if len(at := np.flatnonzero((outcome == code.PENDING) & wrong.any(axis=(1, 2)))):
-        outcome[at] = fault
+        outcome[at] = failure(tableau.block, fault) if isinstance(fault, str) else fault
         blame[at, 0], blame[at, 1] = np.divmod(wrong[at].reshape(len(at), -1).argmax(axis=1), wrong.shape[2])
 
 
@@ -105,8 +125,7 @@ def priced(tableau: Tableau, blame: Array) -> Result:
     price(plans, tableau.problems.cost, block.stack.bottleneck, plans.objective[:, None], 0)
     overflows = (plans.outcome < code.INFEASIBLE) & ~np.isfinite(plans.objective)
     plans.outcome[overflows], plans.objective[overflows] = code.OVERFLOW, np.nan
-    tableau.block = block.aside(block.stack._replace(transshipment=False))
-    return at_uncertain_costs(tableau)._replace(blame=blame)
+    return priced_at_corners(tableau, scored(tableau)._replace(blame=blame))
 
 
 def failure(block: Block, reason: str, status: Status = Status.METHOD_FAILED) -> int:

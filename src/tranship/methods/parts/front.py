@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tranship.model.arrays import Floats
-from tranship.model.constraints import Constraints
+from tranship.methods.parts.dense_plans import route_limits, senses_of
+from tranship.model.arrays import Floats, frozen
 from tranship.model.result import Result
 from tranship.model.stack import Stack
 from tranship.model.status import WITH_PLAN
@@ -33,22 +33,14 @@ class Objectives(NamedTuple):
         table = (self.cost[owner] * weights[:, :, None, None]).sum(axis=1)
         table[self.closed[owner]] = np.inf
         crisp = self.stack.with_crisp([table], self.supply[owner], self.demand[owner])
-        limits = self.stack.constraints and self.stack.constraints.changed(lambda part: part[owner])
+        limits = crisp.constraints and crisp.constraints.changed(lambda part: frozen(part[owner]))
         return crisp._replace(goals=("min",), names=None, constraints=limits)
-
-    @property
-    def route_ranges(self) -> tuple[Floats, Floats]:
-        """The minimum and the capacity of every route, (B, m, n)."""
-        least, most = (self.stack.constraints or Constraints()).route_ranges
-        return np.broadcast_to(least, self.closed.shape), np.broadcast_to(most, self.closed.shape)
 
     @property
     def endless(self) -> Any:
         """(B,): whether an objective gains on a route that nothing limits, so that it has no optimum."""
-        gives, takes = (self.stack.constraints or Constraints())[2:]
-        if gives is None or takes is None:
-            return np.zeros(len(self.cost), bool)
-        free = (gives > 0)[:, :, None] & (takes > 0)[:, None] & (self.route_ranges[1] == np.inf)
+        gives, takes = senses_of(self.stack, self.supply, self.demand)
+        free = (gives > 0)[:, :, None] & (takes > 0)[:, None] & (route_limits(self.stack)[1] == np.inf)
         return (free & (self.cost < 0).any(axis=1)).any(axis=(1, 2))
 
 

@@ -8,7 +8,7 @@ from tranship.model.errors import InputError, choice
 
 SHARED = ("ranking", "weights")
 """These also decide how the plan is scored, so they are checked, and passed on, as `solve` has them."""
-_TAKEN = ("problem", "method", "threads", "name", "label")  # by `solve`, or by a config's entry
+_TAKEN = ("problem", "method", "threads", "shoulder", "name", "label")  # by `solve`, or by a config's entry
 
 
 class Parameters(NamedTuple):

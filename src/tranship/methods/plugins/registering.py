@@ -65,7 +65,7 @@ def register(name: Any = None, function: Any = None, *, paper: str = "Your own",
     if parameters:
         run = OwnMethod(function, takes == "batch", parameters)
         registry.drop(f"{name}+modi")  # it would be of the start that this method replaces
-        registry.add(own(name, summary, run=run, improves=False, parameters=parameters))
+        registry.add(own(name, summary, run=run, improves=False, constrained=True, parameters=parameters))
     else:
         registry.add(
             own(name, summary, run=OwnStart(function, False), improves=False, start=name),

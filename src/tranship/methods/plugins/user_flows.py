@@ -4,19 +4,37 @@ Uncertain flows are valid if their ranks or midpoints are a plan of the reduced 
 scored. Failing that, they are valid as ranges if they hold such a plan, and the best of those is scored.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tranship.kernels import batch as code
-from tranship.methods.parts.dense_plans import failure, in_slots, mark, noise_of, priced, put_plans
+from tranship.kernels.machine.memory import Array
+from tranship.methods.block import Block
+from tranship.methods.ours.exact import exact
+from tranship.methods.parts.dense_plans import (
+    failure,
+    in_slots,
+    mark,
+    noise_of,
+    priced,
+    put_plans,
+    route_limits,
+)
 from tranship.methods.parts.lift import blame_of
 from tranship.methods.parts.tableau import Tableau
-from tranship.model.arrays import Floats
-from tranship.model.numbers.kind import Kind, common_kind
+from tranship.model.arrays import Floats, dense
+from tranship.model.constraints import Constraints
+from tranship.model.numbers.kind import common_kind
 from tranship.model.numbers.stacked import Numbers, as_one_kind, crisp
 from tranship.model.result import Result, UncertainFlows
 from tranship.model.stack import Stack
+from tranship.model.status import WITH_PLAN, Status
+
+_AS_RANGES = (
+    "its flows do not balance at their ranks or midpoints: as ranges, the best plan within them is scored"
+)
 
 
 class Answer(NamedTuple):
@@ -30,36 +48,65 @@ class Answer(NamedTuple):
 def judged(tableau: Tableau, answers: list[Answer]) -> Result:
     """The result of the answers. The instances without one have their outcome already."""
     block, outcome, blame = tableau.block, tableau.plans.outcome, blame_of(tableau.block)
-    stack, moving = block.stack, block.stack.moving
-    blank = crisp(np.zeros(tableau.problems.cost.shape))
-    flows = _gathered(blank, [(one.at, one.flows) for one in answers])
-    sharp = np.zeros(len(outcome), dtype=bool)
+    flows = _gathered(crisp(np.zeros(tableau.problems.cost.shape)), [(one.at, one.flows) for one in answers])
+    sharp = np.zeros(len(outcome), dtype=bool)  # where the flows were crisp
     for at, own, value in answers:
         sharp[at] = own.is_crisp
         if value is not None and (wrong := ~np.isfinite(value.parts).all(axis=(0, 2))).any():
             outcome[at[wrong]] = failure(block, "its value is not a finite number")
-    mark(outcome, blame, code.NOT_A_NUMBER, ~np.isfinite(flows.parts).all(axis=0) & (moving > 0))
-    flows = flows.changed(lambda part: np.where(np.isfinite(part) & (moving > 0), part, 0.0))
-    plan = flows.lo
-    if not flows.is_crisp:
-        noise = noise_of(stack, *tableau.problems[1:3])[:, None] / block.lines
-        flows = flows.changed(lambda part: np.where(np.abs(part) <= noise, 0.0, part))
-        used = (flows.lo != 0) | (flows.hi != 0)
-        mark(outcome, blame, code.FORBIDDEN, used & (tableau.problems.cost == np.inf))
-        plan = np.where(sharp[:, None, None], flows.lo, flows.ranked(block.options.ranking, stack.numbers))
-    put_plans(tableau, plan, blame)
+    missing, staying = ~np.isfinite(flows.parts).all(axis=0), block.stack.moving == 0
+    mark(tableau, blame, code.NOT_A_NUMBER, missing & ~staying)
+    flows = flows.filled(missing | staying, 0.0)
+    if flows.is_crisp:
+        put_plans(tableau, flows.lo, blame)
+        result = priced(tableau, blame)
+    else:
+        result = _of_uncertain(tableau, flows, sharp, blame)
 
-    uncertain = None if flows.is_crisp else _in_slots(tableau, flows, sharp)
-    result = priced(tableau, blame)
-    values = [(one.at, one.value) for one in answers if one.value is not None]
-    value, planned = result.value, outcome < code.INFEASIBLE
-    if uncertain is not None:
-        result = result._replace(flows=UncertainFlows(uncertain, balanced=False))
-        value = value if stack.bottleneck else _total(stack, flows)
-    if values:
+    value, planned = result.value, result.has(*WITH_PLAN)
+    if values := [(one.at, one.value) for one in answers if one.value is not None]:
         stated = np.isin(np.arange(len(outcome)), np.concatenate([at for at, _ in values]))
         value = _gathered(value if (planned & ~stated).any() else crisp(result.scores), values)
     return result._replace(value=value.changed(lambda part: np.where(planned[:, None], part, np.nan)))
+
+
+def _of_uncertain(tableau: Tableau, flows: Numbers, sharp: Any, blame: Array) -> Result:
+    block, stack, outcome = tableau.block, tableau.block.stack, tableau.plans.outcome
+    noise = noise_of(stack, *tableau.problems[1:3])[:, None] / block.lines
+    idle = (np.abs(flows.outer) <= noise).all(axis=0)
+    mark(tableau, blame, code.FORBIDDEN, ~idle & (tableau.problems.cost == np.inf))
+    flows, pending = flows.filled(idle, 0.0), outcome == code.PENDING
+    plan = np.where(sharp[:, None, None], flows.parts[0], flows.ranked(block.options.ranking, stack.numbers))
+    put_plans(tableau, plan, blame)
+
+    ranged = np.zeros(len(outcome), dtype=bool)
+    if len(at := np.flatnonzero(pending & ~sharp & (outcome != code.FEASIBLE))):
+        held = _best_within(block, at, flows.take(at))
+        ranged[at] = ~np.isnan(held[:, 0, 0])
+        plan[ranged], outcome[ranged] = held[ranged[at]], code.PENDING
+        put_plans(tableau, plan, blame)
+    result = priced(tableau, blame)
+    uncertain = _in_slots(tableau, flows, sharp, ranged)
+    if (ranged := ranged & (outcome == code.FEASIBLE)).any():
+        outcome[ranged] = failure(block, _AS_RANGES, Status.FEASIBLE)
+    return result._replace(flows=uncertain, value=result.value if stack.bottleneck else _total(stack, flows))
+
+
+def _best_within(block: Block, at: Any, flows: Numbers) -> Floats:
+    """For some instances, the best plan of the reduced problem within the flows' supports; or NaN."""
+    stack, (m, n) = block.stack.take(at), block.stack.shape
+    least, most = route_limits(stack)
+    least, most = np.maximum(least, flows.lo), np.minimum(most, flows.hi)
+    limits = {"minimum": dense(least), "capacity": dense(np.maximum(least, most))}
+    stack = stack._replace(constraints=(stack.constraints or Constraints())._replace(**limits))
+    result = exact(replace(block.aside(stack), options=block.options._replace(max_pivots=None)))
+    found, table = (
+        result.has(*WITH_PLAN) & (least <= most).all(axis=(1, 2)),
+        np.zeros((len(at), m + 1, n + 1)),
+    )
+    plan = result.take(found).plan
+    np.add.at(table, (np.flatnonzero(found)[:, None], plan.row, plan.column), plan.amount)
+    return np.where(found[:, None, None], np.clip(table[:, :m, :n], least, most), np.nan)
 
 
 def _gathered(rest: Numbers, pieces: list[tuple[Any, Numbers]]) -> Numbers:
@@ -72,7 +119,7 @@ def _gathered(rest: Numbers, pieces: list[tuple[Any, Numbers]]) -> Numbers:
     return whole
 
 
-def _in_slots(tableau: Tableau, flows: Numbers, sharp: Any) -> Numbers:
+def _in_slots(tableau: Tableau, flows: Numbers, sharp: Any, ranged: Any) -> UncertainFlows:
     """The flows in the tableau's slots.
 
     What is left over is reckoned corner by corner where that gives numbers which reduce to the crisp plan's.
@@ -84,19 +131,17 @@ def _in_slots(tableau: Tableau, flows: Numbers, sharp: Any) -> Numbers:
 
     left = amount[:, cells:]
     (unit,) = ranks(crisp(np.ones(1)).written_as(flows.kind))  # a ranking may change crisp numbers
-    over = crisp(left / np.where(sharp[:, None], 1.0, unit)).written_as(flows.kind)
-    if all(map(flows.kind.can_write, (stack.supply.kind, stack.demand.kind))):
+    holding = ranged | (sharp & (unit != 1))
+    over = crisp(left / np.where(holding[:, None], 1.0, unit)).written_as(flows.kind)
+    if flows.kind.ordered and all(map(flows.kind.can_write, (stack.supply.kind, stack.demand.kind))):
         corners = (one.parts for one in as_one_kind(flows, stack.supply, stack.demand))
         own = Numbers(flows.kind, tuple(in_slots(stack, *c)[:, cells:] for c in zip(*corners, strict=True)))
-        fits = _valid(own.kind, own.parts) & (np.abs(ranks(own) - left) <= 1e-13 * own.hi)
-        at = np.flatnonzero(fits.all(axis=1) & ~sharp)
+        fits = (np.diff(own.parts, axis=0) >= 0).all(axis=0) & (np.abs(ranks(own) - left) <= 1e-13 * own.hi)
+        at = np.flatnonzero(fits.all(axis=1) & ~sharp & ~ranged)
         over = _gathered(over, [(at, own.take(at))])
     pairs = zip(flows.parts, over.parts, strict=True)
-    return Numbers(flows.kind, tuple(np.hstack([a.reshape(len(a), cells), b]) for a, b in pairs))
-
-
-def _valid(kind: Kind, parts: Any) -> Any:
-    return np.logical_and.reduce([holds for holds, _ in kind.checks(parts)])
+    amounts = Numbers(flows.kind, tuple(np.hstack([a.reshape(len(a), cells), b]) for a, b in pairs))
+    return UncertainFlows(amounts, False, holding if holding.any() else None)
 
 
 def _total(stack: Stack, flows: Numbers) -> Numbers:

@@ -16,7 +16,14 @@ from tranship.methods.block import Block, new_block
 from tranship.methods.method import TOTALS, Method
 from tranship.methods.options import DEFAULTS
 from tranship.methods.ours.exact import exact
-from tranship.methods.parts.dense_plans import dense_tableau, failure, limits_of, priced, put_plans
+from tranship.methods.parts.dense_plans import (
+    dense_tableau,
+    failure,
+    limits_of,
+    priced,
+    put_plans,
+    route_limits,
+)
 from tranship.methods.parts.front import NOISE, Objectives, front_corners, objectives_of
 from tranship.methods.parts.lift import blame_of
 from tranship.methods.parts.linear_program import Region, incidence, plans_within
@@ -85,7 +92,7 @@ def _by_linear_programs(data: Objectives, flow: Floats, level: Floats) -> None:
     for b in range(len(flow)):
         i, j = np.nonzero(~data.closed[b] & (data.stack.moving > 0))
         unit = max(data.supply[b].max(), data.demand[b].max()) or 1.0
-        bounds = np.column_stack([end[b, i, j] for end in data.route_ranges]) / unit
+        bounds = np.column_stack([end[b, i, j] for end in route_limits(data.stack)]) / unit
         plans = plans_within(incidence(data.stack, i, j), least[b] / unit, most[b] / unit, bounds)
         with suppress(ArithmeticError), np.errstate(over="raise"):
             amounts, level[b] = _compromise(plans, data.cost[b][:, i, j])

@@ -7,6 +7,7 @@ from typing import Any
 from tranship.instances.generate.settings import as_text, read_setting, spelled
 from tranship.methods.composing import PARTS, composed
 from tranship.methods.method import Method
+from tranship.methods.plugins.fingerprint import fingerprint
 from tranship.methods.registry import catalogue, lookup
 from tranship.methods.starts import NAMES
 from tranship.model.errors import InputError, choice
@@ -32,7 +33,9 @@ class Entry:
 
     @property
     def source(self) -> str | None:
-        """The fingerprint of a user's method; None for a built-in one."""
+        """The fingerprint of a user's method with its own options; None for a built-in one."""
+        if own := self.method.own(self.options):  # a label does not tell 1 from "1", nor show all of an array
+            return fingerprint([self.method.fingerprint, own])
         return None if self.method.fingerprint == "built-in" else self.method.fingerprint
 
     def misfit(self, names: tuple[str, ...] | None) -> str | None:
@@ -74,13 +77,13 @@ def _entries(items: list[Mapping[str, Any]]) -> list[Entry]:
     known, groups = {method.name: method for method in catalogue()}, []
     own: dict[str, Method] = {}
     for item in items:
-        if parts := {key: item[key] for key in PARTS if key in item}:
+        if parts := _parts(item, known):
             for method in composed(item["name"].removesuffix("+modi"), **parts):
                 if own.setdefault(method.name, method).fingerprint != method.fingerprint:
                     raise InputError(f"methods composes {method.name!r} in two ways: give one another name")
     known |= own
     for item in items:
-        name, rest = item["name"], {key: item[key] for key in item if key not in PARTS}
+        name, rest = item["name"], {key: item[key] for key in item if key not in _parts(item, known)}
         if name in known or name not in _GROUPS:
             groups.append((False, [_entry(known.get(name) or lookup(name), rest)]))
             continue
@@ -92,9 +95,15 @@ def _entries(items: list[Mapping[str, Any]]) -> list[Entry]:
     return [e for is_group, entries in groups for e in entries if not (is_group and e.label in listed)]
 
 
+def _parts(item: Mapping[str, Any], known: Mapping[str, Method]) -> dict[str, Any]:
+    """The keys that compose a start. A user's method may have options of the same names."""
+    own = known[item["name"]].own(item) if item["name"] in known else {}
+    return {key: item[key] for key in PARTS if key in item and key not in own}
+
+
 def _entry(method: Method, item: Mapping[str, Any]) -> Entry:
     for key in item:
-        choice(f"option of {method.name}:", key, ("name", "label", *method.options))
+        choice(f"option of {method.name}:", key, ("name", "label", *method.options, *method.own(item)))
     options = {key: item[key] for key in sorted(item) if key not in ("name", "label")}
     try:
         if "ranking" in options:

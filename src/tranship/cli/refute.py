@@ -1,0 +1,99 @@
+"""`tranship refute`: print the smallest table found on which a method is not optimal."""
+
+from typing import Any
+
+import click
+
+from tranship.cli.generate import _with_settings
+from tranship.cli.reading import notes_on_stderr
+
+
+@click.command("refute")
+@click.argument("method")
+@click.option("--out", "-o", metavar="FILE", help="Save the problem in this file.")
+@click.option(
+    "--plugin", "plugins", metavar="FILE", multiple=True, help="Run this file, which registers methods."
+)
+@click.option(
+    "--option", "named", metavar="NAME=VALUE", multiple=True, help="Of the method, such as ties=last."
+)
+@click.option("--ranking", metavar="NAME", help="As for solve.  [default: yager]")
+@click.option("--weights", metavar="LIST", help="As for solve.  [default: equal]")
+@click.option("--seed", type=int, default=0, help="[default: 0]")
+@click.option("--seconds", type=float, default=5.0, help="About how long to search at most.  [default: 5]")
+@_with_settings
+def command(
+    method: str,
+    out: str | None,
+    plugins: tuple[str, ...],
+    named: tuple[str, ...],
+    seed: int,
+    seconds: float,
+    **flags: Any,
+) -> None:
+    """Find a small table on which METHOD is not optimal, or gives no valid plan.
+
+    It prints the table, the method's working and a better plan, as Markdown. It takes generate's settings.
+
+    \b
+      tranship refute asm
+      tranship refute row_column_minima --numbers interval -o counterexample.csv
+    """
+    from tranship.cli.method_options import merged, read_weights
+    from tranship.instances.files.writing import write
+    from tranship.methods.plugins.registering import load_plugin
+    from tranship.runner.refuting.search import search
+
+    settings = {key: value for key, value in flags.items() if value is not None}
+    settings |= {"weights": read_weights(settings["weights"])} if "weights" in settings else {}
+    shared = {key: settings.pop(key) for key in ("ranking", "weights") if key in settings}
+    with notes_on_stderr():
+        for plugin in plugins:
+            load_plugin(plugin)
+        problem, referee = search(method, seed, seconds, merged(shared, named)[0], settings)
+        if problem is None:
+            click.echo(
+                f"No counterexample to {method} was found among {referee.tried:,} tables. That is no "
+                "proof that it is optimal: try other settings, another --seed or more --seconds."
+                + f" {out} was not written."
+                * (out is not None)
+            )
+            return
+        click.echo(_review(problem, referee))
+        if out is not None:
+            write(problem, out)
+
+
+def _review(problem: Any, referee: Any) -> str:
+    from contextlib import suppress
+
+    from tranship.audit.claims.judge import judge
+    from tranship.audit.claims.own_class import OwnClass
+    from tranship.cli.solve.working import working_text
+    from tranship.instances.files.tables.writing import markdown, tables
+    from tranship.methods.solving import solve
+    from tranship.methods.working import working
+    from tranship.model.display import number_text, plan_text, printable
+    from tranship.model.errors import InputError
+
+    method, options = referee.method, referee.options
+    solution, best = solve(problem, method, **options), solve(problem, **referee.reducing)
+    name = f"`{method.name}`" + " with " * bool(options) + ", ".join(f"{k}={v}" for k, v in options.items())
+    finding = "is not optimal" if solution.has_plan else "gives no valid plan"
+    parts = [printable(f"{name} {finding} on this problem."), markdown(tables(problem)).strip()]
+    with suppress(InputError):  # it has no steps to show
+        parts.append(_fenced(working_text(working(problem, method, **options))))
+    if solution.has_plan:
+        parts.append(_fenced(repr(judge(problem, solution, **referee.reducing))))
+    else:
+        own_class = OwnClass(problem, best.ranking)
+        best = own_class.best if method.interval_flows and own_class.applies else best
+        parts.append(
+            printable(f"It fails: {solution.reason}. This plan has the value {number_text(best.value)}:")
+        )
+        parts.append(_fenced(plan_text(problem, best.flow)))
+    return "\n\n".join(parts)
+
+
+def _fenced(text: str) -> str:
+    return f"```text\n{text}\n```"

@@ -1,0 +1,1 @@
+"""The search for the smallest counterexample to a method."""
