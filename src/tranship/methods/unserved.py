@@ -42,13 +42,13 @@ def unserved(solution: Solution) -> list[str]:
     roles = np.hstack([marks, np.hstack([supply, demand]) > 0]).astype(np.int8)
     cases, places = np.unique(roles, axis=0, return_inverse=True)
     names = (*problem.sources, *problem.destinations)
-    texts = [_text(*np.split(case, 2), names, stack.shape[0]) for case in cases]
+    texts = [_text(case[: len(names)], case[len(names) :], names, stack.shape[0]) for case in cases]
     return [texts[k] for k in places.reshape(-1)]
 
 
 def _text(marks: np.ndarray, has_amount: np.ndarray, names: Sequence[str], m: int) -> str:
     """A glut in one place is a lack in all the rest, so of two sets a large one is left out."""
-    sets = {side: np.flatnonzero(marks & side) for side in _WORDS}
+    sets = {side: np.flatnonzero(marks & side).tolist() for side in _WORDS}
     smallest = min((len(lines) for lines in sets.values() if len(lines)), default=0)
     clauses = []
     for side, lines in sets.items():

@@ -15,6 +15,12 @@ from tranship.model.numbers.uncertain import Uncertain
 from tranship.model.stack import Stack
 
 
+def given_constraints(arguments: Sequence[Any]) -> dict[str, Any]:
+    """By name, those of the four that are neither None nor an empty dict."""
+    named = zip(Constraints._fields, arguments, strict=True)
+    return {key: part for key, part in named if part is not None and not (type(part) is dict and not part)}
+
+
 def read_constraints(
     given: dict[str, Any], cost: Argument, transshipment: bool, copy: bool
 ) -> dict[str, Argument]:

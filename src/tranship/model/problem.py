@@ -7,8 +7,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from tranship.model.arguments import Argument, batch_size, read_amounts, read_cost
-from tranship.model.constraint_arguments import read_constraints, stacked_constraints
-from tranship.model.constraints import Constraints, sense_words
+from tranship.model.constraint_arguments import given_constraints, read_constraints, stacked_constraints
+from tranship.model.constraints import sense_words
 from tranship.model.containers.alignment import lined_up
 from tranship.model.containers.labels import checked_names
 from tranship.model.containers.unpacking import holds_tables
@@ -38,15 +38,13 @@ class Problem:
         name: str | None,
         notes: Mapping[str, Any] | None,
         copy: bool = True,
-        constraints: tuple[Any, ...] = (),
+        constraints: tuple[Any, ...] = (None,) * 4,
     ) -> None:
         transshipment = self.kind == "transshipment"
         names, goals = _objectives(cost, goal, transshipment)
         tables = {f"cost[{key!r}]": table for key, table in cost.items()} if names else {"cost": cost}
-        limits = {}
-        for key, part in zip(Constraints._fields, constraints, strict=False):
-            if part is not None and not (isinstance(part, Mapping) and not hasattr(part, "nnz") and not part):
-                limits[key] = part
+        a, b, c, d = constraints
+        limits = {} if a is b is c is d is None else given_constraints(constraints)
         given = lined_up(tables, supply, demand, rows, columns, transshipment, limits)
         rows, columns = given.rows, given.columns
         costs = [

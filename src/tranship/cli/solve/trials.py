@@ -14,7 +14,7 @@ from tranship.methods.scenario_drawing import SAMPLINGS
 from tranship.model.display import aligned, printable, share_text
 from tranship.model.errors import InputError, choice
 from tranship.model.numbers.stacked import Numbers
-from tranship.model.problem import Problem
+from tranship.model.problem import Problem, stack_of
 from tranship.model.solution import Solution
 
 _LEGEND = (
@@ -82,6 +82,8 @@ def of_solutions(
 
 
 def of_plan(problem: Problem, flow: Any, draws: Draws, weights: Any) -> Fared:
+    if objection := stack_of(problem).objection("the trial"):
+        return Fared(trial_reason=objection)
     found = trial(problem, flow, **draws._asdict(), weights=weights)
     return Fared.of([getattr(found, name) for name in Fared._fields[:-1]], found.reason)
 

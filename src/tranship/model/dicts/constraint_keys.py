@@ -17,7 +17,7 @@ from tranship.model.problem import Problem, stack_of
 
 def constraint_keys(d: Mapping[Any, Any], problem: Problem) -> dict[str, Any]:
     """The constraints that a dict gives for a problem of these lines, each with its key in the dict."""
-    found = {}
+    found: dict[str, Any] = {}
     for key, value in d.items():
         name = str(key).strip().lower()
         if name in OF_ROUTES and is_table(value, problem):

@@ -89,7 +89,7 @@ def built(d: Mapping[str, Any], cost: Any, supply: Any, demand: Any, copy: bool 
 
 
 def _made(d: Mapping[str, Any], arrays: tuple[Any, Any, Any], copy: bool, more: dict[str, Any]) -> Problem:
-    given, notes = _split(d)
+    (cost, supply, demand), (given, notes) = arrays, _split(d)
     kind = choice("kind", _word(given.get("kind", PROBLEM_KINDS["nodes" in given])), PROBLEM_KINDS)
     goal, name = _word(given.get("goal", "min")), str(given["name"]) if "name" in given else None
     for key in ("sources", "destinations") if kind == "transshipment" else ("nodes",):
@@ -98,10 +98,10 @@ def _made(d: Mapping[str, Any], arrays: tuple[Any, Any, Any], copy: bool, more: 
             raise InputError(f"a {kind} problem takes its names from {right}, not from {key!r}")
     if kind == "transshipment":
         return Transshipment(
-            *arrays, goal, nodes=given.get("nodes"), **more, name=name, notes=notes, copy=copy
+            cost, supply, demand, goal, nodes=given.get("nodes"), **more, name=name, notes=notes, copy=copy
         )
     names: dict[str, Any] = {key: given.get(key) for key in ("sources", "destinations")}
-    return Transportation(*arrays, goal, **names, **more, name=name, notes=notes, copy=copy)
+    return Transportation(cost, supply, demand, goal, **names, **more, name=name, notes=notes, copy=copy)
 
 
 def changed(d: Any, changes: Mapping[str, Any]) -> Any:

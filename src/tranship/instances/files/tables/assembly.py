@@ -61,9 +61,9 @@ def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any
     count, bounds = len(nodes or ()), {}
     orders = [(table, _matched(table, main)) for table in tables]
     for table, order in orders:
-        if key := limits.get(id(table.block)):
+        if limit := limits.get(id(table.block)):
             _check_amounts(table, main, order, nodes is not None)
-            bounds[key] = limits_of(table, key, order, places, count)
+            bounds[limit] = limits_of(table, limit, order, places, count)
     senses = senses_of([(main, _matched(main, main)), *orders], places, count)
     tables = [table for table in tables if id(table.block) not in limits]
 
