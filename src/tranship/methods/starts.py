@@ -48,8 +48,8 @@ def both(
     """The start alone, and with MODI."""
     method = partial(Method, paper=paper, grade=grade, extra_options=options, start=name, **traits)
     return [
-        method(name, summary, run=FromStart(start, False), improves=False),
-        method(f"{name}+modi", f"{name}, then MODI", run=FromStart(start, True)),
+        method(name=name, summary=summary, run=FromStart(start, False), improves=False),
+        method(name=f"{name}+modi", summary=f"{name}, then MODI", run=FromStart(start, True)),
     ]
 
 
