@@ -32,7 +32,7 @@ SETTINGS: dict[str, tuple[type, str]] = {
 }
 
 
-def _with_settings(function: Callable[..., None]) -> Callable[..., None]:
+def with_settings(function: Callable[..., None]) -> Callable[..., None]:
     for key, (kind, text) in reversed(SETTINGS.items()):
         function = click.option(f"--{key.replace('_', '-')}", type=kind, help=text)(function)
     return function
@@ -47,7 +47,7 @@ def _with_settings(function: Callable[..., None]) -> Callable[..., None]:
 @click.option("--seed", type=int, help="[default: 0]")
 @click.option("--from", "folder", metavar="DIR", help="Take the seed and settings from this results folder.")
 @click.option("--cell", metavar="LABEL", help="The cell of that folder.")
-@_with_settings
+@with_settings
 def command(out: str | None, instance: int, folder: str | None, cell: str | None, **options: Any) -> None:
     """Write random instances, or rebuild one of a run.
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from tranship.cli.generate import _with_settings
+from tranship.cli.generate import with_settings
 from tranship.cli.reading import notes_on_stderr
 
 
@@ -21,7 +21,7 @@ from tranship.cli.reading import notes_on_stderr
 @click.option("--weights", metavar="LIST", help="As for solve.  [default: equal]")
 @click.option("--seed", type=int, default=0, help="[default: 0]")
 @click.option("--seconds", type=float, default=5.0, help="About how long to search at most.  [default: 5]")
-@_with_settings
+@with_settings
 def command(
     method: str,
     out: str | None,

@@ -15,7 +15,7 @@ from tranship.model.solution import Solution
 from tranship.model.solution_display import facts, headline, status_text
 
 _MOST_ROUTES, _WIDTH = 60, 110  # of the table that sets plans side by side
-_CLASS_GAP = "against the best plan that balances at both ends"
+_CLASS_GAP = "against the best plan that balances at every corner"
 
 
 class Result(NamedTuple):
