@@ -20,4 +20,5 @@ def test_each_command_honours_them_or_says_why_not(tmp_path, monkeypatch, argume
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mixed.csv").write_text(',A,B,Supply\nP,"[1,2]",7,>= 5\nQ,6,3,5\nDemand,>= 4,6,\n')
     (tmp_path / "plan.csv").write_text(",A,B\nP,5,1\nQ,0,5\n")
-    assert words in CliRunner().invoke(cli, arguments.split(), catch_exceptions=False).output
+    result = CliRunner().invoke(cli, arguments.split())
+    assert words in (result.output if result.exit_code == 0 else str(result.exception))

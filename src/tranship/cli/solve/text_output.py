@@ -45,6 +45,7 @@ def heading(title: str, best: Solution) -> str:
         if ranked
         else ", scored at midpoints"
     )
+    goal += f", with {stack.constraints.words}" if stack.constraints else ""
     return printable(f"{title}: {problem.kind}, {size}, {problem.numbers} data{reduced}, goal {goal}")
 
 

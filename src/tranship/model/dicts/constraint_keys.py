@@ -59,7 +59,8 @@ def is_table(value: Any, problem: Problem) -> bool:
             or (str(key) in problem.sources and isinstance(row, Mapping | list | tuple))
             for key, row in value.items()
         )
-    return hasattr(value, "reindex") or tuple(getattr(value, "shape", ()))[-2:] == (m, n)
+    by_routes = getattr(getattr(value, "index", None), "nlevels", 1) > 1
+    return by_routes or tuple(getattr(value, "shape", ()))[-2:] == (m, n)
 
 
 def _check_cells(table: Any, name: str) -> None:
