@@ -1,6 +1,6 @@
 """What a method is: a named function of a block, with the problems and the options that it takes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,13 +61,9 @@ class Method:
 
     @property
     def _data(self) -> str:
-        if len(self.numbers) > len(NUMBERS) / 2:
-            return f"any data but {', '.join(name for name in NUMBERS if name not in self.numbers)}"
-        return f"{' or '.join(self.numbers)} data"
-
-    def own(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """Those of these options that only a user's function knows."""
-        return self.parameters.own(given) if self.parameters else {}
+        if self.numbers == NUMBERS[1:]:
+            return "interval or fuzzy data"
+        return " or ".join(filter(None, [", ".join(self.numbers[:-1]), self.numbers[-1]])) + " data"
 
     def checked(self, /, **given: Any) -> Options:
         """The options, checked. One that it has no use for changes nothing.
