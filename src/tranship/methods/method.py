@@ -65,6 +65,10 @@ class Method:
             return "interval or fuzzy data"
         return " or ".join(filter(None, [", ".join(self.numbers[:-1]), self.numbers[-1]])) + " data"
 
+    def own(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of these options that only a user's function knows."""
+        return self.parameters.own(given) if self.parameters else {}
+
     def checked(self, /, **given: Any) -> Options:
         """The options, checked. One that it has no use for changes nothing.
 

@@ -44,7 +44,7 @@ def _to_be_shipped(amounts: Numbers) -> list[Floats]:
         return [amounts.lo]
     kind = amounts.kind
     if not kind.evident:
-        steps = np.diff(amounts.parts, axis=0) if kind.ordered else []
+        steps = list(np.diff(amounts.parts, axis=0)) if kind.ordered else []
         return [
             *amounts.corners,
             *steps,

@@ -123,7 +123,7 @@ class CellReader:
         cells = {text: plain(text) for text in telling if is_figure(text)}
         crisp = _decimal_marks(bare for bare in cells.values() if bare[0] not in "[(<")
         self._brackets = Brackets(
-            cells, delimiter, numbers and numbers.name, (decimal or "".join(crisp)) == ","
+            cells, delimiter, numbers.name if numbers else None, (decimal or "".join(crisp)) == ","
         )
         self._marks = {decimal} if decimal else crisp or _decimal_marks(self._bracketed_parts(cells))
         self._warned, self._like = False, None if like is None or like.evident else like
