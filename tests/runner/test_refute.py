@@ -28,6 +28,8 @@ def test_starts_fall_on_small_tables(method, most):
     problem = ts.refute(method)
     assert not problem.batched and problem.cost.size <= most and problem.cost.max() <= 9
     assert ts.solve(problem, method).objective >= optimum(problem) + 1 - 1e-9
+    for seed in range(100, 110) if method != "northwest" else ():
+        assert ts.solve(problem, method, ties="random", seed=seed).objective > optimum(problem) + 0.5
 
 
 def test_the_settings_hold_after_shrinking():

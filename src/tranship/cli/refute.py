@@ -81,6 +81,10 @@ def _review(problem: Any, referee: Any) -> str:
     name = f"`{method.name}`" + " with " * bool(options) + ", ".join(f"{k}={v}" for k, v in options.items())
     finding = "is not optimal" if solution.has_plan else "gives no valid plan"
     parts = [printable(f"{name} {finding} on this problem."), markdown(tables(problem)).strip()]
+    if referee.also:
+        parts.append(f"That is no accident of ties: it is so under {len(referee.also)} other tie rules too.")
+    elif "ties" in method.options and not method.parameters:
+        parts.append("It may do better if its ties are broken in another way.")
     with suppress(InputError):  # it has no steps to show
         parts.append(_fenced(working_text(working(problem, method, **options))))
     if solution.has_plan:

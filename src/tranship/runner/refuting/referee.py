@@ -24,6 +24,7 @@ class Referee:
         self.method, self.options, self.seconds = method, options, seconds
         self.reducing = {name: options[name] for name in ("ranking", "weights") if name in options}
         self.tried, self._each = 0, 0.0
+        self.also: list[dict[str, Any]] = []  # further options, under each of which the method must fail too
 
     def most(self, shape: tuple[int, int]) -> int:
         """How many instances to ask about at one time."""
@@ -32,16 +33,19 @@ class Referee:
     def first_refuting(self, problems: Problem) -> Problem | None:
         """The first instance that refutes the method, in this batch and also alone."""
         start = perf_counter()
-        hits = np.flatnonzero(self._refuting(problems))[:_FEWEST]
-        found = next((problems[k] for k in hits if self._refuting(problems[k : k + 1])[0]), None)
+        hits = np.flatnonzero(self._refuting(problems))
+        for options in self.also:
+            hits = hits[self._refuting(problems[hits], options)] if len(hits) else hits
+        found = next((problems[k] for k in hits[:_FEWEST] if self._refuting(problems[k : k + 1])[0]), None)
         self.tried, taken = self.tried + len(problems), perf_counter() - start
         self.seconds -= min(taken, _LONGEST)
         self._each = min(taken / len(problems), 0.1 if self._each == 0 else 10 * self._each)
         return found
 
-    def _refuting(self, problems: Problem) -> Any:
+    def _refuting(self, problems: Problem, also: dict[str, Any] | None = None) -> Any:
         """Where a plan exists, and the method applies but gives none that is valid, or one with a gap."""
-        best, solution = solve(problems, **self.reducing), solve(problems, self.method, **self.options)
+        best = solve(problems, **self.reducing)
+        solution = solve(problems, self.method, **self.options, **(also or {}))
         result, own_class = result_of(solution), OwnClass(problems, best.ranking)
         fair = best.has_plan & ~result.has(Status.NOT_APPLICABLE)
         gap = Optimum.of(best).gaps_of(solution)

@@ -1,6 +1,6 @@
 """`refute`: try a method on tables, from the smallest upward, and shrink one that it gets wrong."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -25,6 +25,7 @@ _SMALL = ("1x1", "1x2", "2x1", "2x2", "2x3", "3x2", "2x4", "4x2", "3x3", "2x5", 
 _LARGE = ("4x4", "4x5", "5x5", "6x6", "8x8", "10x10")
 _DIGITS = [{"cost_range": (1, top), "amount_range": (1, top), "spread": 0.5} for top in (3, 9)]
 _COUNTS = (32, 256, 1024, 4096)  # of each family, in each round
+_OTHER_TIES: list[dict[str, Any]] = [{"ties": "last"}, *({"ties": "random", "seed": k} for k in range(24))]
 
 
 def refute(
@@ -63,6 +64,8 @@ def search(
         )
     given = {key: value for key, value in keywords.items() if key in KEYS and key not in SHARED}
     options = {key: value for key, value in keywords.items() if key not in given} | options
+    if options.get("ties") == "random" and "seed" in method.options:
+        options.setdefault("seed", seed)
     if method.numbers != NUMBERS or method.draws:
         given.setdefault("numbers", next(kind for kind in method.numbers if kind != "crisp"))
     given.setdefault("goal", method.goals[0])
@@ -73,22 +76,32 @@ def search(
     ):
         raise InputError(f"there is nothing to refute with these settings: {objection}")
 
-    referee, found = Referee(method, options, real_number("seconds", seconds, 0.001, 1e6)), None
-    for first, count in zip(np.cumsum((0, *_COUNTS)).tolist(), _COUNTS, strict=False):
+    referee = Referee(method, options, real_number("seconds", seconds, 0.001, 1e6))
+    if (found := _smallest(families, seed, referee, _COUNTS)) is None:
+        return None, referee
+    if "ties" in method.options and not method.parameters and not {"ties", "seed"} & options.keys():
+        referee.also, referee.seconds = _OTHER_TIES, max(referee.seconds, seconds / 2)
+        firm = _smallest(families[: len(_SMALL) * len(_DIGITS)], seed, referee, _COUNTS)
+        found, referee.also = (found, []) if firm is None else (firm, _OTHER_TIES)
+    referee.seconds = max(referee.seconds, seconds / 2)
+    family = read_settings({"size": "1x1", **given})
+    floors = replace(family, amount_range=family.amount_range if "amount_range" in given else (1, 1))
+    return shrunk(found, floors, referee, keep_shape="size" in given), referee
+
+
+def _smallest(families: list[Settings], seed: int, referee: Referee, counts: Sequence[int]) -> Problem | None:
+    """A counterexample from the earliest family that gives one."""
+    found = None
+    for first, count in zip(np.cumsum((0, *counts)).tolist(), counts, strict=False):
         for k, family in enumerate(families):
             if referee.seconds <= 0:
-                break
+                return found
             problems = draw_instances(family, seed, first, min(count, referee.most(family.shape)))
             problems = problems[_as_asked(problems, family)]
             if len(problems) and (one := referee.first_refuting(by_size(problems))) is not None:
                 found, families = one, families[:k]  # later rounds look harder, at smaller tables only
                 break
-    if found is None:
-        return None, referee
-    referee.seconds = max(referee.seconds, seconds / 2)
-    family = read_settings({"size": "1x1", **given})
-    floors = replace(family, amount_range=family.amount_range if "amount_range" in given else (1, 1))
-    return shrunk(found, floors, referee, keep_shape="size" in given), referee
+    return found
 
 
 def _families(given: dict[str, Any]) -> Iterator[Settings]:
