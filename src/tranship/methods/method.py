@@ -1,6 +1,6 @@
 """What a method is: a named function of a block, with the problems and the options that it takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
