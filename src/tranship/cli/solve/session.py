@@ -78,6 +78,7 @@ def carry_out(request: Request) -> None:
             title += f" (problem {k + 1:,} of {count:,})" if count > 1 else ""
             parts = [text_output.heading(title, best), *([repr(verdict)] if verdict else [])]
             parts += _workings(problem, results, request) if request.steps else []
+            results = text_output.league(results) if request.every else results
             tried = [("The claimed plan", fared)] if fared else []
             tried += [(result.solution.method, result.fared) for result in results if result.fared]
             parts += [trials.text(tried, draws)] if tried else []

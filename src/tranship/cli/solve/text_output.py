@@ -1,11 +1,13 @@
 """A problem's results as text: one method in full, or several side by side."""
 
+import textwrap
 from typing import NamedTuple
 
 import numpy as np
 
 from tranship.audit.claims.verdict import no_optimum
 from tranship.cli.solve.trials import Fared
+from tranship.methods.registry import lookup
 from tranship.model import display
 from tranship.model.display import aligned, gap_text, number_text, printable, share_text
 from tranship.model.numbers.rankings import RANKINGS
@@ -14,7 +16,8 @@ from tranship.model.problem import stack_of
 from tranship.model.solution import Solution
 from tranship.model.solution_display import facts, headline, status_text
 
-_MOST_ROUTES, _WIDTH = 60, 110  # of the table that sets plans side by side
+_MOST_ROUTES, _MOST_PLANS, _WIDTH = 60, 6, 110  # of the table that sets plans side by side
+_RECONSTRUCTED = "Reconstructed, so that neither the steps nor the results are the authors' own:"
 _CLASS_GAP = "against the best plan that balances at every corner"
 
 
@@ -26,6 +29,19 @@ class Result(NamedTuple):
     excess: float | None  # over the optimum
     verified: bool
     fared: Fared | None
+    modi_pivots: int | None = None  # of the start's +modi, if that has no row of its own
+
+
+def league(results: list[Result]) -> list[Result]:
+    """Many methods, the best first. A +modi that reaches the optimum is only a figure in its start's row."""
+    named = {result.solution.method: result for result in results}
+    for name in list(named):
+        after = named.get(f"{name}+modi")
+        if after and after.verified and after.solution.status == "optimal" and name != "shootout":
+            named[name] = named[name]._replace(modi_pivots=int(after.solution.pivots))
+            if name != "vam":  # the textbook's method keeps its row
+                del named[after.solution.method]
+    return sorted(named.values(), key=lambda result: np.inf if result.excess is None else result.excess)
 
 
 def heading(title: str, best: Solution) -> str:
@@ -50,7 +66,10 @@ def heading(title: str, best: Solution) -> str:
 
 
 def of_results(results: list[Result], best: Solution) -> str:
-    return _one(results[0], best) if len(results) == 1 else _side_by_side(results, best)
+    text = _one(results[0], best) if len(results) == 1 else _side_by_side(results, best)
+    methods = [lookup(result.solution.method) for result in results]
+    credits = [f"  {m.name}: {m.paper}" for m in methods if m.grade == "reconstructed"]
+    return "\n".join([text, "", _RECONSTRUCTED, *credits]) if credits else text
 
 
 def _one(result: Result, best: Solution) -> str:
@@ -85,12 +104,20 @@ def _side_by_side(results: list[Result], best: Solution) -> str:
                 *([*figures, *[number_text(s.value)] * valued] if s.has_plan else []),
             ]
         )
-    reasons = [printable(f"{r.solution.method}: {r.solution.reason}") for r in results if r.solution.reason]
+    if any(result.modi_pivots is not None for result in results):
+        rows[0].append("Pivots with +modi")
+        for row, result in zip(rows[1:], results, strict=True):
+            if result.modi_pivots is not None:
+                row += [*[""] * (len(rows[0]) - len(row) - 1), str(result.modi_pivots)]
+    whose: dict[str, list[str]] = {}
+    for result in results:
+        whose.setdefault(result.solution.reason, []).append(result.solution.method)
+    reasons = [_wrapped(f"{', '.join(names)}: {reason}") for reason, names in whose.items() if reason]
     plans = _plans([result.solution for result in results if result.solution.has_plan])
     pairs = [["Optimum", _optimum(results[0], best)]]
     if own := [f"{r.solution.method} {share_text(r.class_gap)}" for r in results if _has_own_class(r)]:
         pairs.append(["Class gap", f"{', '.join(own)}, {_CLASS_GAP}"])
-    parts = [aligned(rows, (0, 1, 5, 6)), aligned(pairs, (0, 1)), "\n".join(reasons), *plans]
+    parts = [aligned(rows, (0, 1, 5, *[6] * valued)), aligned(pairs, (0, 1)), "\n".join(reasons), *plans]
     return "\n\n".join(filter(None, parts))
 
 
@@ -110,6 +137,10 @@ def _plans(solutions: list[Solution]) -> list[str]:
         amounts = [*(s.flow[i, j] for i, j in routes), *s.unused_supply, *s.unmet_demand]
         cells = tuple(number_text(x) if any(Numbers.of(x).corners) else "." for x in amounts)
         plans.setdefault(cells, []).append(s.method)
+    more = f"There are {len(plans)} different plans. Name a --method to see any other." * (
+        len(plans) > _MOST_PLANS
+    )
+    plans = dict(list(plans.items())[:_MOST_PLANS])
     shown = [k for k in range(len(labels)) if any(cells[k] != "." for cells in plans)]
     columns = [[names[0], *(cells[k] for k in shown)] for cells, names in plans.items()]
     first = ["Route", *(labels[k] for k in shown)]
@@ -117,7 +148,13 @@ def _plans(solutions: list[Solution]) -> list[str]:
     groups = ([first, *columns[k : k + each]] for k in range(0, len(columns), each))
     tables = [aligned([list(row) for row in zip(*group, strict=True)]) for group in groups]
     same = [f"Same plan as {names[0]}: {', '.join(names[1:])}" for names in plans.values() if len(names) > 1]
-    return [*tables, "\n".join(map(printable, same))]
+    return [*tables, "\n".join(map(_wrapped, same)), more]
+
+
+def _wrapped(text: str) -> str:
+    """A line that lists many methods is broken."""
+    text = printable(text)
+    return textwrap.fill(text, _WIDTH, subsequent_indent="  ") if text.count(",") > 4 else text
 
 
 def _has_own_class(result: Result) -> bool:
