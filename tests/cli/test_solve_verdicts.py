@@ -71,7 +71,7 @@ def test_a_claimed_plan_is_put_to_the_trial():
 @pytest.mark.parametrize("name", ["interval_vam", "fuzzy_vam"])
 def test_nothing_is_called_optimal_without_saying_of_what(name):
     text = solve(f"example:{name}", "--all") + solve(f"example:{name}", "-m", name)
-    assert "optimal at the" in text and not re.search(r"optimal(?! at the (midpoints|ranks))", text)
+    assert "optimal at the" in text and not re.search(r"\boptimal(?! at the (midpoints|ranks))", text)
 
 
 @pytest.mark.filterwarnings("error")
