@@ -18,7 +18,17 @@ from tranship.kernels.basis.table import (
 )
 from tranship.kernels.batch import CHANGED, FEASIBLE, PENDING, Plans, Problems
 from tranship.kernels.machine.jit import inline, routine, solver
-from tranship.kernels.machine.memory import Array, Pointer, address, at, fill, floats, longs, open_arena
+from tranship.kernels.machine.memory import (
+    Array,
+    Pointer,
+    address,
+    as_index,
+    at,
+    fill,
+    floats,
+    longs,
+    open_arena,
+)
 from tranship.kernels.random.uniform import next_uniform, stream
 from tranship.kernels.starts.allocation import STEPS, Start, begin, fill_last_line
 from tranship.kernels.starts.ruled import rule as r
@@ -157,7 +167,7 @@ def _weigh(table: Table, by: int, share: float) -> None:
 @inline
 def compare(a: float, b: float, doubt: float) -> int:
     """1 if a is above b by more than `doubt`, −1 if it is as far below, else 0. Infinities are equal."""
-    return np.int64(a - b > doubt) - np.int64(b - a > doubt)
+    return as_index(a - b > doubt) - as_index(b - a > doubt)
 
 
 @routine
