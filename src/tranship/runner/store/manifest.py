@@ -60,12 +60,13 @@ def write_manifest(store: Store, config: Config, earlier: dict[str, Any], missin
         makers = [*makers, maker]
     kept = earlier if stamps else {}  # it may know the settings of a later release
     number = FORMAT if missing else max((stamp.format for stamp in stamps), default=FORMAT)
+    settings = SETTINGS if missing else kept.get("settings", SETTINGS)  # only new rows bring new columns
     manifest: dict[str, Any] = {
         "format": number,
         "config": config.given,
         **makers[-1],
         "made_with": makers,
-        "settings": list(dict.fromkeys([*SETTINGS, *kept.get("settings", [])])),
+        "settings": list(dict.fromkeys([*settings, *kept.get("settings", [])])),
         "methods": list(methods),
         "cells": list(cells),
         "planned_rows": missing + sum(stamp.rows for stamp in stamps),
