@@ -46,7 +46,7 @@ def command(
 
     settings = {key: value for key, value in flags.items() if value is not None}
     settings |= {"weights": read_weights(settings["weights"])} if "weights" in settings else {}
-    shared = {key: settings.pop(key) for key in ("ranking", "weights") if key in settings}
+    shared: dict[str, Any] = {key: settings.pop(key) for key in ("ranking", "weights") if key in settings}
     with notes_on_stderr():
         for plugin in plugins:
             load_plugin(plugin)

@@ -19,7 +19,7 @@ from tranship.methods.parts.interval_flows import (
     lower_and_extra,
 )
 from tranship.methods.parts.lift import net
-from tranship.methods.parts.tableau import crisp_problems, new_tableau
+from tranship.methods.parts.tableau import Tableau, crisp_problems, new_tableau
 from tranship.model.arrays import dense
 from tranship.model.numbers.kind import FORMS
 from tranship.model.numbers.own_rankings import OwnRanking
@@ -36,7 +36,8 @@ def _by_corners(block: Block) -> Result:
     assert weights is not None
     cost, supply, demand = (numbers.written_as(block.numbers) for numbers in stack.arrays)
     origin = np.maximum(np.einsum("bi->b", supply.hi), np.einsum("bj->b", demand.hi))  # one tolerance for all
-    table, steps = np.empty(cost.shape), []
+    table = np.empty(cost.shape)
+    steps: list[Tableau] = []
     times = dense(stack.ranked(stack.costs[0], block.options.ranking)) if stack.bottleneck else None
     each = zip(weights, cost.parts, steps_of(supply), steps_of(demand), strict=True)
     for weight, corner, given, wanted in reversed(list(each)):

@@ -31,7 +31,7 @@ def dense_tableau(block: Block) -> Tableau:
 
 def noise_of(stack: Stack, supply: Floats, demand: Floats) -> Floats:
     """(B, 1): how far the rounding of all lines can put one of them off."""
-    total = np.maximum(supply.sum(axis=1), demand.sum(axis=1))
+    total = np.maximum(np.einsum("bi->b", supply), np.einsum("bj->b", demand))
     return total[:, None] * max(2.0**-44, stack.rounding)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from tranship.kernels import batch as code
 from tranship.kernels.lift.interval_plans import screen
+from tranship.kernels.lift.joining import join_steps, space_for
 from tranship.kernels.lift.pricing import price
 from tranship.kernels.machine.memory import Array
 from tranship.methods.block import Block
@@ -31,38 +32,34 @@ def from_steps(block: Block, steps: list[code.Plans], weights: tuple[float, ...]
     `ranks` holds Σ weight × corner of each cost.
     """
     stack, kind, ranking, count = block.stack, block.numbers, block.options.ranking, len(steps)
-    cost, slots = stack.costs[0].written_as(kind), steps[0].amount.shape[1]
+    cost, slots = stack.costs[0].changed(dense).written_as(kind), steps[0].amount.shape[1]
     plans, blame = new_plans(block, count * slots), blame_of(block)
-    corners = tuple(block.room(f"flows {k}", count * slots, blank=True) for k in range(count))
-    shares, outcome = np.cumsum(weights[::-1])[::-1], np.full(block.instances, code.FEASIBLE, np.int32)
-    for k, own in enumerate(steps):
-        part = np.s_[:, k * slots : (k + 1) * slots]
-        plans.row[part], plans.column[part] = own.row, own.column
-        np.multiply(own.amount, shares[k], out=plans.amount[part])
-        for corner in corners[k:]:
-            corner[part] = own.amount
-        np.maximum(outcome, own.outcome, out=outcome)  # codes rise to the worst
-        np.add(plans.pivots, own.pivots, out=plans.pivots)
-    outcome[outcome == code.UNPROVED] = code.FEASIBLE
+    corners = tuple(block.room(f"flows {k}", count * slots) for k in range(count))
+    shares = tuple(np.cumsum(weights[::-1])[::-1].tolist())
+    outcome = np.max([step.outcome for step in steps], axis=0)  # codes rise to the worst
+    outcome[(outcome == code.OPTIMAL) | (outcome == code.UNPROVED)] = code.FEASIBLE
     if (stuck := outcome == code.INFEASIBLE).any():
         outcome[stuck] = failure(block, "the forbidden routes leave no plan for a step from corner to corner")
     _screen(block, plans.outcome, blame)
-
-    apart = None
-    if isinstance(ranking, OwnRanking) and abs(shares[0] - 1) > 1e-12:
-        apart, ranks = _with_plain_amounts(block, plans, corners[0]), reduced(stack.costs[0], ranking, kind)
+    scaling = isinstance(ranking, OwnRanking) and abs(shares[0] - 1) > 1e-12
+    sharp = _with_plain_amounts(block, plans.outcome) if scaling else None
     np.copyto(plans.outcome, outcome, where=plans.outcome == code.PENDING)
-    plans.pivots[plans.outcome != outcome] = 0
+    plans.pivots[:] = np.where(plans.outcome == outcome, sum(step.pivots for step in steps), 0)
 
-    scores, value = plans.objective[:, None], block.room("value", count)
-    price(plans, dense(ranks), stack.bottleneck, scores, 0)
-    for k, (corner, table) in enumerate(zip(corners, cost.parts, strict=True)):
-        used = plans if stack.bottleneck else plans._replace(amount=corner)
-        price(used, dense(table), stack.bottleneck, value, k)
+    scores, value, tables = plans.objective[:, None], np.empty((len(outcome), count)), cost.parts
+    join_steps(tuple(steps), shares, dense(ranks), tables, plans, corners, value, space_for(plans))
+    if scaling:
+        plans.amount[sharp], ranks = corners[0][sharp], reduced(stack.costs[0], ranking, kind)
+    if scaling or stack.bottleneck:
+        price(plans, dense(ranks), stack.bottleneck, scores, 0)
+    for k, table in enumerate(tables if stack.bottleneck else ()):
+        price(plans, table, True, value, k)
     if (overflows := np.isinf(value[:, -1])).any():
         plans.outcome[overflows], scores[overflows], value[overflows] = code.OVERFLOW, np.nan, np.nan
     total = Numbers(kind, tuple(value[:, k : k + 1] for k in range(count)))
-    flows = UncertainFlows(Numbers(kind, corners), True, apart)
+    flows = UncertainFlows(
+        Numbers(kind, corners), True, np.ones(len(outcome), dtype=bool) if scaling else None
+    )
     return Result(Plan(*plans), scores, total, flows, NO_PROOF, blame, block.outcomes)
 
 
@@ -71,10 +68,10 @@ def _screen(block: Block, outcome: Array, blame: Array) -> None:
     cost, supply, demand = (numbers.written_as(block.numbers) for numbers in block.stack.arrays)
     lowest = crisp_problems(block, cost.lo, supply.hi, demand.hi)
     screen(lowest, lowest, outcome, blame)
-    more = [
+    totals = [
         np.einsum("bi->b", a) - np.einsum("bj->b", b) for a, b in zip(supply.parts, demand.parts, strict=True)
     ]
-    more, noise = np.diff(more, axis=0, prepend=0), noise_of(block.stack, supply.hi, demand.hi)[:, 0]
+    more, noise = np.diff(totals, axis=0, prepend=0), noise_of(block.stack, supply.hi, demand.hi)[:, 0]
     negative = min(supply.lo.min(initial=0), demand.lo.min(initial=0)) < 0
     for wrong, reason in (
         (outcome == code.NEGATIVE_COST, "fuzzy flows need costs of 0 or more, and {route} can cost less"),
@@ -91,15 +88,11 @@ def _screen(block: Block, outcome: Array, blame: Array) -> None:
             outcome[wrong] = failure(block, reason, Status.NOT_APPLICABLE)
 
 
-def _with_plain_amounts(block: Block, plans: code.Plans, first: Floats) -> Array:
-    """For a user's ranking that scales numbers, and so leaves plain ones on another scale.
-
-    Returns where the plan need not be what the flows reduce to, one by one: everywhere.
-    """
+def _with_plain_amounts(block: Block, outcome: Array) -> Array:
+    """Where all amounts are plain, which a user's ranking does not scale. Marks where only some are."""
     lo, hi = map(np.hstack, zip(block.stack.supply.ends, block.stack.demand.ends, strict=True))
     sharp = (lo == hi).all(axis=1)
-    plans.amount[sharp] = first[sharp]
     if (mixed := ~sharp & ((lo == hi) & (hi > 0)).any(axis=1)).any():
         reason = "the ranking scales fuzzy amounts but not plain ones: make its weights add up to 1"
-        plans.outcome[mixed] = failure(block, reason, Status.NOT_APPLICABLE)
-    return np.ones(block.instances, dtype=bool)
+        outcome[mixed] = failure(block, reason, Status.NOT_APPLICABLE)
+    return sharp

@@ -7,6 +7,7 @@ import numpy as np
 from tranship.kernels import batch as code
 from tranship.kernels.batch import Problems
 from tranship.kernels.lift.interval_plans import refill, screen
+from tranship.kernels.lift.joining import join_steps, space_for
 from tranship.kernels.lift.pricing import largest_interval, price
 from tranship.kernels.machine.memory import Array
 from tranship.methods.block import Block
@@ -86,19 +87,16 @@ def _joined(problems: CrispProblems, first: Tableau, second: Tableau, blame: Arr
     np.copyto(plans.outcome, lower.outcome, where=plans.outcome == code.PENDING)
     plans.pivots[:] = np.where(plans.outcome == lower.outcome, lower.pivots, 0)
     lo, hi = block.room("lower flows", 2 * slots), block.room("upper flows", 2 * slots)
-    np.concatenate([lower.row, extra.row], axis=1, out=plans.row)
-    np.concatenate([lower.column, extra.column], axis=1, out=plans.column)
-    np.concatenate([lower.amount, extra.amount / 2], axis=1, out=plans.amount)
-    np.concatenate([lower.amount, extra.amount], axis=1, out=hi)
-    lo[:, :slots], lo[:, slots:] = lower.amount, 0.0
-
-    scores, value = plans.objective[:, None], np.empty((len(lo), 2))
-    price(plans, problems.middle.cost, block.stack.bottleneck, scores, 0)
+    scores, value, costs = (
+        plans.objective[:, None],
+        np.empty((len(lo), 2)),
+        (problems.lower.cost, problems.upper.cost),
+    )
+    join_steps(
+        (lower, extra), (1.0, 0.5), problems.middle.cost, costs, plans, (lo, hi), value, space_for(plans)
+    )
     if block.stack.bottleneck:
-        order = ORDERS.index(block.options.order)
-        largest_interval(plans, problems.lower.cost, problems.upper.cost, order, value)
-    else:
-        price(lower._replace(outcome=plans.outcome), problems.lower.cost, False, value, 0)
-        price(plans._replace(amount=hi), problems.upper.cost, False, value, 1)
+        price(plans, problems.middle.cost, True, scores, 0)
+        largest_interval(plans, *costs, ORDERS.index(block.options.order), value)
     flows, ends = UncertainFlows(Numbers(INTERVAL, (lo, hi)), balanced=True), (value[:, :1], value[:, 1:])
     return Result(Plan(*plans), scores, Numbers(INTERVAL, ends), flows, first.proof, blame, block.outcomes)

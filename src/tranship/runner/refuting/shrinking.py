@@ -63,7 +63,7 @@ def _with_a_line_less(problem: Problem) -> Iterator[Problem]:
             np.nonzero(np.arange(lines) != gone[:, None])[1].reshape(len(gone), -1),
             np.arange(len(gone)),
         )
-        amounts = own.changed(lambda part, kept=kept: part[0, kept])  # type: ignore[misc]
+        amounts = own.changed(lambda part, kept=kept: part[0, kept])
         for corner, whole in zip(amounts.parts[: own.kind.corners], own.parts, strict=False):
             corner[each, heir - (heir > gone)] += whole[0, gone]
         costs = tuple(

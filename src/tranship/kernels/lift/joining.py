@@ -1,0 +1,63 @@
+"""Join the plans of the steps from corner to corner into one plan with uncertain flows, and price it."""
+
+from typing import Any
+
+import numpy as np
+
+from tranship.kernels.batch import INFEASIBLE, Plans
+from tranship.kernels.machine.jit import inline, solver
+from tranship.kernels.machine.memory import Array, Pointer, address, at, fill
+
+
+def space_for(plans: Plans) -> tuple[Array, Array, Array]:
+    """Room for the cells in use, their amounts, and where each step's end."""
+    slots = plans.amount.shape[1]
+    return np.empty(slots, np.int64), np.empty(slots), np.empty(slots, np.int64)
+
+
+@solver
+def join_steps(
+    steps: Any, shares: Any, ranks: Array, costs: Any, plans: Plans, flows: Any, value: Array, space: Any
+) -> None:
+    """List the steps' cells one after another in `plans`, whose outcomes are known.
+
+    `steps`, `shares`, `costs` (B, m, n) and `flows` (B, K) are tuples with an entry for each corner. The
+    flows at a corner are the amounts of the steps up to it, and `value`, (B, corners), gets their total. The
+    crisp plan has a share of each step's amounts, and is scored at the `ranks`. No plan gives NaN.
+    """
+    _, m, n = ranks.shape
+    count, slots = len(steps), steps[0].amount.shape[1]
+    cells, amounts, ends = address(space[0]), address(space[1]), address(space[2])
+    for b in range(len(plans.outcome)):
+        planned, used, score = plans.outcome[b] < INFEASIBLE, 0, 0.0
+        for step in range(count):
+            own, first, share = steps[step], (b * count + step) * slots, shares[step]
+            row, column = at(address(own.row), b * slots), at(address(own.column), b * slots)
+            amount, before = at(address(own.amount), b * slots), used
+            _copy(row, at(address(plans.row), first), slots)
+            _copy(column, at(address(plans.column), first), slots)
+            crisp = at(address(plans.amount), first)
+            for k in range(slots):
+                crisp[k] = amount[k] * share
+            for corner in range(step):
+                fill(at(address(flows[corner]), first), slots, 0.0)
+            for corner in range(step, count):
+                _copy(amount, at(address(flows[corner]), first), slots)
+            for k in range(slots if planned else 0):  # without a branch, which would be mispredicted
+                cells[used], amounts[used] = (b * m + row[k]) * n + column[k], amount[k]
+                used += (amount[k] > 0) & (row[k] < m) & (column[k] < n)
+            for k in range(before, used):
+                score += address(ranks)[cells[k]] * (amounts[k] * share)
+            ends[step] = used
+        plans.objective[b] = score if planned else np.nan
+        for corner in range(count):
+            cost, total = address(costs[corner]), 0.0
+            for k in range(ends[corner]):
+                total += cost[cells[k]] * amounts[k]
+            value[b, corner] = total if planned else np.nan
+
+
+@inline
+def _copy(source: Pointer, target: Pointer, count: int) -> None:
+    for k in range(count):
+        target[k] = source[k]
