@@ -13,7 +13,8 @@ import tranship as ts
 from tranship.analysis.statistics import confidence_intervals as intervals
 
 SIZES = (20, 30, 100, 200, 500, 2000)
-CHUNKS = (2, 3, 5, 10, 30, 100)
+CHUNKS = (2, 3, 5, 10, 20, 100)
+CHUNK = 2000
 STARTS = ["northwest", "least_cost", "vam", "russell", "asm", "vam+modi"]
 UNCERTAIN = ["exact", "interval_vam", "nested", "hedged"]
 
@@ -72,9 +73,9 @@ def of_shared(rows):
 
 
 def of_times(wide):
-    chunks = wide["seconds"].iloc[::100]
+    chunks = wide["seconds"].iloc[::CHUNK]
     for method in ("vam", "asm", "vam+modi"):
-        yield "Mean time", *mean(chunks[method].to_numpy(), fewest=intervals.FEWEST_TIMINGS)
+        yield "Mean time", chunks[method].to_numpy(), chunks[method].mean(), intervals.time_interval
         ratios = (chunks[method] / chunks["least_cost"]).to_numpy()
         yield "Ratio of times", ratios, np.exp(np.log(ratios).mean()), intervals.ratio_interval
 
@@ -100,14 +101,14 @@ def populations():
         yield from ((label, SIZES, *own) for own in of_trial(wide))
     problem = {"size": "3x3", "numbers": ["crisp", "interval", "trapezoid"]}
     yield from (("3x3", SIZES, *own) for own in of_shared(rows_of(20_000, STARTS, problem, trial=False)))
-    for label, wide in by_cell(rows_of(20_000, STARTS, {"size": "10x10"}, chunk_size=100)):
+    for label, wide in by_cell(rows_of(100 * CHUNK, STARTS, {"size": "10x10"}, chunk_size=CHUNK)):
         yield from ((label, CHUNKS, *own) for own in of_times(wide))
 
 
 if __name__ == "__main__":
     found = defaultdict(list)
     for label, sizes, kind, *own in populations():
-        found[kind].append([misses(*own, size, 500)[0] for size in sizes])
+        found[kind].append([misses(*own, size, 1000)[0] for size in sizes])
         if max(found[kind][-1]) > 0.08:
             print(f"{kind} in {label}: {np.round(found[kind][-1], 3)}", flush=True)
     for kind, shares in found.items():

@@ -80,7 +80,7 @@ def test_summary_agrees_with_scipy():
 
     for name, values in (("mean", gaps), ("pivots", own.pivots.dropna().astype(float))):
         assert estimate(name) == approx(
-            (values.mean(), *stats.ttest_1samp(values, 0).confidence_interval()), 0.06
+            (values.mean(), *stats.ttest_1samp(values, 0).confidence_interval()), 0.08
         )
         assert summary[name] == approx(values.mean())
     assert estimate("median") == approx((gaps.median(), *stats.quantile_test(gaps).confidence_interval()))

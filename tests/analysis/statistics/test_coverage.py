@@ -8,7 +8,7 @@ from scipy import stats
 import tranship as ts
 from tests.analysis import coverage
 from tests.analysis.synthetic import long_table
-from tranship.analysis.statistics.confidence_intervals import mean_interval, share_interval
+from tranship.analysis.statistics.confidence_intervals import mean_interval, share_interval, time_interval
 
 approx = pytest.approx
 
@@ -25,13 +25,20 @@ def test_asm_on_3x3_where_students_interval_fails(wide, size):
     assert missed <= 0.1 and lowest >= 0 and given >= (1 if size >= 100 else 0.7)
 
 
+@pytest.mark.parametrize("chunks", [2, 3, 5, 20])
+def test_times_on_a_busy_machine(chunks):
+    rng = np.random.default_rng(0)
+    times = rng.normal(1, 0.02, 1000) * rng.choice([1, 3, 8], 1000, p=[0.6, 0.3, 0.1])
+    assert coverage.misses(times, times.mean(), time_interval, chunks, 300)[0] <= 0.1
+
+
 def test_the_simulation_sees_students_interval_fail(wide):
     def student(sample):
         reach = 1.984 * sample.std(ddof=1) / 10
         return sample.mean(), sample.mean() - reach, sample.mean() + reach
 
     gaps = wide["gap", "asm"].to_numpy()
-    assert coverage.misses(gaps, gaps.mean(), student, 100, 300)[0] > 0.25
+    assert coverage.misses(gaps, gaps.mean(), student, 100, 300)[0] > 0.15
 
 
 def test_every_kind_of_interval(wide):

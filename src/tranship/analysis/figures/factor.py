@@ -57,8 +57,10 @@ def against_factor(
     table = comparison.summary_by(factor)
     levels = _in_order(table[factor].drop_duplicates().tolist())
     place = pd.Index(levels, dtype=object).astype(str).get_indexer(table[factor].astype(object).astype(str))
-    values = table[[column, f"{column}_lo", f"{column}_hi"]].to_numpy(np.float64)
+    values = table[[column, f"{column}_lo", f"{column}_hi"]].to_numpy(np.float64, copy=True)
     values = 1 - values if measure == "success" else values
+    if unit == "seconds":  # the interval of a few timings would run off the axis
+        values[table["chunks"].to_numpy() < 10, 1:] = np.nan
     names = ["none" if pd.isna(level) else plain(level, 20) for level in levels]
     if len(set(names)) < len(names):  # formulas may differ only in their middles
         names = [plain(level, 60) for level in levels]

@@ -44,7 +44,8 @@ class Exhibit(NamedTuple):
         self.draw(self.comparison, ax=figure.add_subplot())
         TightLayoutEngine(pad=0.4).execute(figure)  # once, where a figure's own engine runs for each file
         for ax in figure.axes:  # likewise: a label or title that places itself measures all ticks again
-            ax.apply_aspect(locator(ax, None) if (locator := ax.get_axes_locator()) else None)
+            locator: Any = ax.get_axes_locator()
+            ax.apply_aspect(locator and locator(ax, None))
             ax.set_title(ax.get_title(), y=1)
             for axis in (ax.xaxis, ax.yaxis):
                 label = axis.label
@@ -132,6 +133,8 @@ def _of_gaps(comparison: Statistics, brief: bool) -> Iterator[tuple[str, str, st
             measures["time"] = "Time"
         for measure, title in measures.items():
             caption = "With 95% confidence intervals, pooled over any other factors."
+            if measure == "time":
+                caption = "Pooled over any other factors, with 95% confidence intervals from ten chunks up."
             if measure == "gap" and summary["failed"].any():
                 caption += " A hollow marker's mean leaves failures out."
             draw = partial(against_factor, factor=factor, measure=measure)

@@ -1,5 +1,6 @@
 """Put a comparison into words, leading with the size of each difference."""
 
+import re
 from collections import Counter, defaultdict
 from math import isnan, nan
 from typing import Any
@@ -11,6 +12,8 @@ from tranship.analysis.statistics.all_statistics import Statistics
 from tranship.analysis.statistics.confidence_intervals import ALPHA
 from tranship.analysis.wording import duration, listed, number, p_value, percent, points
 
+_OPENING = re.compile(r"^(Of the|For|Among|The) ")
+
 
 def findings(comparison: Statistics) -> list[str]:
     summary = comparison.summary
@@ -18,6 +21,24 @@ def findings(comparison: Statistics) -> list[str]:
         return ["There is nothing to compare: no method has a result on an instance that it applies to."]
     if summary["mean"].isna().all() and summary["unmeasured"].any() and comparison.metric != "gap":
         return [f"There is nothing to compare: no plan has a {comparison._metric.noun}."]
+    crisp = comparison._crisp if comparison._trials and comparison.metric == "gap" else comparison
+    if crisp is comparison or not crisp.methods:
+        sentences = _gaps(comparison)
+    else:  # the trial judges the other cells
+        sentences = [
+            f"On crisp data, {re.sub(_OPENING, lambda x: x[0].lower(), text)}" for text in _gaps(crisp)
+        ]
+    if comparison.metric in REGRETS:
+        sentences.append(
+            "Regret alone favours loose plans: one method beats another only if its looseness and replanning "
+            "are no worse too."
+        )
+    sentences += [_failures(comparison), _speed(comparison), _audit(comparison)]
+    return list(filter(None, sentences))
+
+
+def _gaps(comparison: Statistics) -> list[str]:
+    summary = comparison.summary
     perfect = summary.index[summary["optimal_share"] == 1].tolist()
     rest = [method for method in comparison.mean_ranks.index if method not in perfect]
     sentences = []
@@ -32,14 +53,7 @@ def findings(comparison: Statistics) -> list[str]:
         sentences.append(f"{listed(perfect)} solved every instance optimally{scope}.")
     if rest:
         sentences += _order(comparison, rest, bool(perfect))
-    sentences += _sameness(comparison, perfect)
-    if comparison.metric in REGRETS:
-        sentences.append(
-            "Regret alone favours loose plans: one method beats another only if its looseness and replanning "
-            "are no worse too."
-        )
-    sentences += [_failures(comparison), _speed(comparison), _audit(comparison)]
-    return list(filter(None, sentences))
+    return sentences + _sameness(comparison, perfect)
 
 
 def _order(comparison: Statistics, methods: list[Any], others: bool) -> list[str]:

@@ -54,7 +54,10 @@ def _not_applicable(comparison: Statistics) -> list[str]:
         whole, part = rows[rows["whole_cell"]], rows[~rows["whole_cell"]]
         where = [f"{len(whole):,} of {counted(len(comparison._cells), 'cell')}"] if len(whole) else []
         where += [counted(part["instances"].sum(), "single instance")] if len(part) else []
-        alike[listed(where), next((f" ({text})" for text in rows["reason"] if text), "")].append(method)
+        reason = next(filter(None, rows["reason"]), "")
+        name = str(comparison._context.definitions.get(method, method)).partition("(")[0]
+        reason = f"the method{reason[len(name) :]}" if reason.startswith(f"{name} ") else reason
+        alike[listed(where), reason and f" ({reason})"].append(method)
     return [
         f"{listed(methods)} {'do' if methods[1:] else 'does'} not apply to {where}, and "
         f"{'are' if methods[1:] else 'is'} left out there{reason}."
@@ -86,7 +89,7 @@ def _left_out(comparison: Statistics) -> list[str]:
         "There, plans are ranked by their objective, and one that reaches 0 counts as optimal.",
         State.UNMEASURED: "On {} a plan has no {noun}, and is left out.",
     }
-    counts = {state: sum(np.count_nonzero(c.where(state)) for c in comparison._cells) for state in texts}
+    counts = {state: sum(int(c.where(state).sum()) for c in comparison._cells) for state in texts}
     return [
         text.format(counted(counts[state], "instance"), noun=comparison._metric.noun)
         for state, text in texts.items()

@@ -34,6 +34,8 @@ def league(comparison: Statistics) -> Table:
         columns |= {"Time per instance": _plain("seconds", duration), **_lanes(comparison)}
         caption += f" {LANES}" if comparison._lanes else ""
     words = {"same_as": "Practically the same as", "credit": "Credit", "grade": "Evidence for its steps"}
+    if any("†" in credit for credit in data["credit"]):
+        caption += " † marks a credit that was recalled, and not checked against the paper."
     words = {name: head for name, head in words.items() if (data[name] != "").any()}
     columns |= {head: _plain(name, str) for name, head in words.items()}
     return _table(caption, data, columns, 2)._replace(words=len(words))

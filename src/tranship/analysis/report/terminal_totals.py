@@ -52,7 +52,7 @@ def terminal_tables(folder: Path) -> Iterator[tuple[str, list[str]]]:
         table = _means(totals, ["method"]).query("applicable > 0")
         tried = table["regret"].notna().any()
         cells = counted(totals["cell"].nunique(), "cell")
-        title = f"{Numbers(kind).name.capitalize()} data, {cells}. "  # type: ignore[arg-type]
+        title = f"{Numbers(kind).name.capitalize()} data, {cells}. "
         if tried:
             title += "The trial follows each plan in random scenarios; less is better in all three figures."
         elif kind == Numbers.CRISP:

@@ -198,8 +198,9 @@ class Statistics:
 
     @cached_property
     def _by_rank(self) -> list[Any]:
-        """All methods: the ranked ones, best first, and then the others."""
-        return list(dict.fromkeys([*self.mean_ranks.index, *self.methods]))
+        """All methods: the ranked ones, best first, and then the others. Of equals, `exact` is first."""
+        ranks = self.mean_ranks.to_dict()
+        return list(dict.fromkeys([*sorted(ranks, key=lambda m: (ranks[m], m != "exact")), *self.methods]))
 
     @cached_property
     def _lanes(self) -> dict[Any, str]:

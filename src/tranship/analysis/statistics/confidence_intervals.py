@@ -22,8 +22,6 @@ ALPHA = 0.05
 """The level of the tests; intervals have confidence 1 − ALPHA."""
 FEWEST = 20
 """The values that a mean needs for an interval."""
-FEWEST_TIMINGS = 2
-"""The same for times, each of which is the mean of a chunk."""
 FEWEST_EQUAL = 100
 """The same if all are equal. No other rule may look at the values: it would pick samples that miss."""
 _Z = float(special.ndtri(1 - ALPHA / 2))
@@ -60,6 +58,15 @@ class _Moments(NamedTuple):
         return cls(
             size, mean, squares, cubes, 1.0 if weights is None else float(weights.max()) * size / total
         )
+
+    def farther(self, others: int) -> float:
+        """How much farther out the unseen value lies than the farthest seen, as a share of that distance.
+
+        It is more where few values differ from the commonest, and where a few make the sample skew.
+        The factors were set by simulation on rows of results.
+        """
+        lopsided = abs(self.cubes) / self.squares**1.5  # 1 if one value carries all the spread
+        return 2 / sqrt(others) + 8 / others + 5 * lopsided / (1 + self.size / 400)
 
     def with_unseen(self, apart: float) -> tuple[float, float, float]:
         """The shift, variance and third moment of the randomly weighted mean, with one value so far off."""
@@ -112,9 +119,8 @@ def mean_interval(
     if len(values) < (FEWEST_EQUAL if equal else fewest):
         return Estimate(mean)
     ties = [np.count_nonzero(mask) for mask in (values <= low + noise, values >= high - noise, values == 0)]
-    others = len(values) - max(ties)
-    # The fewer values show the tail, the farther beyond them the unseen one lies. Simulation set the figures.
-    beyond = max(high - mean, mean - low) * (2 / sqrt(others) + 8 / others) if others else span
+    others = len(values) - int(max(ties))
+    beyond = max(high - mean, mean - low) * moments.farther(others) if others else span
     beyond = max(beyond, rare * 0.6**others)
     floor, ceiling = -inf if signed or low < 0 else 0.0, ceiling if high <= ceiling else inf
     lo = mean + span * moments.reach((max(low - beyond, floor) - mean) / span, -1)
@@ -122,6 +128,15 @@ def mean_interval(
     if others == 1:  # that one value may be why there is an interval at all
         lo, hi = min(lo, low) if ties[0] > 1 else lo, max(hi, high) if ties[1] > 1 else hi
     return Estimate(mean, max(min(lo, mean), floor), min(max(hi, mean), ceiling))
+
+
+def time_interval(times: Floats, sizes: Floats | None = None, level: float | None = None) -> Estimate:
+    """The mean of chunks' times, or of differences between times of about this `level`. Two chunks will do.
+
+    On a busy machine a chunk may take many times as long as the next, so few give a wide interval.
+    """
+    typical = float(np.sum(times)) / max(len(times), 1) if level is None else level
+    return mean_interval(times, sizes, rare=25 * abs(typical), signed=level is not None, fewest=2)
 
 
 def too_thin(count: int) -> str:

@@ -36,7 +36,7 @@ def describe(cells: Sequence[Cell], method: Any, metric: Metric) -> dict[str, fl
         return pooled(having, lambda cell: cell.samples[method].averaged[name].astype(np.float64))
 
     sizes, totals = np.hstack([np.zeros((2, 0)), *(sample.chunks() for sample in samples)])
-    seconds = mean_interval(totals / sizes, sizes, fewest=confidence_intervals.FEWEST_TIMINGS)
+    seconds = confidence_intervals.time_interval(totals / sizes, sizes)
     units = pooled(tested, lambda cell: _measured(cell, method))
     mean, independent, worth = mean_of(metric, units), len(units.means), units.worth
     ordered = units.means if units.weights is None else _all_measured(tested, method)

@@ -8,7 +8,7 @@ import numpy as np
 from tranship.analysis.reading.metrics import Metric
 from tranship.analysis.reading.parquet_files import PIECE
 from tranship.analysis.reading.row_states import State
-from tranship.analysis.statistics.confidence_intervals import FEWEST, FEWEST_TIMINGS, mean_interval
+from tranship.analysis.statistics.confidence_intervals import mean_interval, time_interval
 from tranship.analysis.statistics.paired_cells import Cell, Sample
 from tranship.analysis.statistics.shared_instances import families, pooled, unit_count
 from tranship.analysis.statistics.significance_tests import friedman_test, signed_keys, signed_rank_test
@@ -48,7 +48,7 @@ def compare_pair(
     cells: Sequence[Cell], a: Any, b: Any, rounding: Rounding, metric: Metric
 ) -> dict[str, Any] | None:
     """A row of the table of pairs; None if the two share no instance."""
-    fewest = FEWEST_TIMINGS if any(cell.chunked for cell in cells) else FEWEST
+    chunked = any(cell.chunked for cell in cells)
     cells = _having(cells, [a, b])
     tally = np.zeros(4, np.int64)
 
@@ -78,10 +78,16 @@ def compare_pair(
     p, rank_biserial = signed_rank_test(keys, *rounding)
     if any(cell.samples[m].counts[[State.FAILED, State.UNSCALED]].any() for cell in cells for m in (a, b)):
         units = pooled(cells, for_mean)
+    if chunked:
+        times = np.concatenate([cell.samples[method].value for cell in cells for method in (a, b)])
+        times = times[np.isfinite(times)]
+        difference = time_interval(*units, level=float(times.sum()) / max(len(times), 1))
+    else:
+        difference = mean_interval(*units, rare=metric.rare, signed=True)
     return {
         "a": a,
         "b": b,
-        **mean_interval(*units, rare=metric.rare, signed=True, fewest=fewest).columns("difference"),
+        **difference.columns("difference"),
         "effect": (wins - losses) / (wins + ties + losses),
         "rank_biserial": rank_biserial,
         "wins": wins,

@@ -108,7 +108,8 @@ def unit_count(family: Sequence[Cell]) -> int:
 
 def numbered(cells: Sequence[Cell], places: Sequence[NDArray[np.int64]]) -> NDArray[np.int64] | None:
     """The unit of each of these instances of each cell, from 0; None if they are all independent."""
-    starts, start, found = {}, 0, families(cells)
+    starts: dict[int, int] = {}
+    start, found = 0, families(cells)
     if len(found) == len(cells):
         return None
     for family in found:
