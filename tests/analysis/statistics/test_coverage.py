@@ -25,7 +25,7 @@ def test_asm_on_3x3_where_students_interval_fails(wide, size):
     assert missed <= 0.1 and lowest >= 0 and given >= (1 if size >= 100 else 0.7)
 
 
-@pytest.mark.parametrize("chunks", [2, 3, 5, 20])
+@pytest.mark.parametrize("chunks", [2, 3, 5, 10, 20])
 def test_times_on_a_busy_machine(chunks):
     rng = np.random.default_rng(0)
     times = rng.normal(1, 0.02, 1000) * rng.choice([1, 3, 8], 1000, p=[0.6, 0.3, 0.1])

@@ -60,7 +60,7 @@ def against_factor(
     values = table[[column, f"{column}_lo", f"{column}_hi"]].to_numpy(np.float64, copy=True)
     values = 1 - values if measure == "success" else values
     if unit == "seconds":  # the interval of a few timings would run off the axis
-        values[table["chunks"].to_numpy() < 10, 1:] = np.nan
+        values[table["chunks"].to_numpy() < 30, 1:] = np.nan
     names = ["none" if pd.isna(level) else plain(level, 20) for level in levels]
     if len(set(names)) < len(names):  # formulas may differ only in their middles
         names = [plain(level, 60) for level in levels]

@@ -134,7 +134,7 @@ def _of_gaps(comparison: Statistics, brief: bool) -> Iterator[tuple[str, str, st
         for measure, title in measures.items():
             caption = "With 95% confidence intervals, pooled over any other factors."
             if measure == "time":
-                caption = "Pooled over any other factors, with 95% confidence intervals from ten chunks up."
+                caption = "Pooled over any other factors, with 95% confidence intervals from 30 chunks up."
             if measure == "gap" and summary["failed"].any():
                 caption += " A hollow marker's mean leaves failures out."
             draw = partial(against_factor, factor=factor, measure=measure)

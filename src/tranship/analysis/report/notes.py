@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from tranship.analysis.reading.row_states import State
 from tranship.analysis.statistics.all_statistics import Statistics
 from tranship.analysis.statistics.confidence_intervals import too_thin

@@ -97,12 +97,13 @@ def mean_interval(
     signed: bool = False,
     ceiling: float = inf,
     fewest: int = FEWEST,
+    fading: float = 0.6,
 ) -> Estimate:
     """The mean of the finite values, with its interval unless the sample is `too_thin`.
 
     `rare` is how large a value may be that is too rare to have shown, if the unit says so: 1 for a gap. It
-    shrinks with each value off the commonest. Unless `signed`, as differences are, values that are never
-    negative get an interval that is not.
+    shrinks by `fading` with each value off the commonest. Unless `signed`, as differences are, values that are
+    never negative get an interval that is not.
 
     >>> [round(end, 4) for end in mean_interval([0.0] * 500, rare=1)]
     [0.0, 0.0, 0.0074]
@@ -121,7 +122,7 @@ def mean_interval(
     ties = [np.count_nonzero(mask) for mask in (values <= low + noise, values >= high - noise, values == 0)]
     others = len(values) - int(max(ties))
     beyond = max(high - mean, mean - low) * moments.farther(others) if others else span
-    beyond = max(beyond, rare * 0.6**others)
+    beyond = max(beyond, rare * fading**others)
     floor, ceiling = -inf if signed or low < 0 else 0.0, ceiling if high <= ceiling else inf
     lo = mean + span * moments.reach((max(low - beyond, floor) - mean) / span, -1)
     hi = mean + span * moments.reach((min(high + beyond, ceiling) - mean) / span, 1)
@@ -136,7 +137,7 @@ def time_interval(times: Floats, sizes: Floats | None = None, level: float | Non
     On a busy machine a chunk may take many times as long as the next, so few give a wide interval.
     """
     typical = float(np.sum(times)) / max(len(times), 1) if level is None else level
-    return mean_interval(times, sizes, rare=25 * abs(typical), signed=level is not None, fewest=2)
+    return mean_interval(times, sizes, rare=12 * abs(typical), signed=level is not None, fewest=2, fading=0.9)
 
 
 def too_thin(count: int) -> str:
