@@ -102,8 +102,8 @@ def mean_interval(
     """The mean of the finite values, with its interval unless the sample is `too_thin`.
 
     `rare` is how large a value may be that is too rare to have shown, if the unit says so: 1 for a gap. It
-    shrinks by `fading` with each value off the commonest. Unless `signed`, as differences are, values that are
-    never negative get an interval that is not.
+    shrinks by `fading` with each value off the commonest. Unless `signed`, as differences are, values
+    that are never negative get an interval that is not.
 
     >>> [round(end, 4) for end in mean_interval([0.0] * 500, rare=1)]
     [0.0, 0.0, 0.0074]
