@@ -70,6 +70,7 @@ def test_the_flows_of_a_built_in_method_score_as_they_do_there(method, family, t
         (np.zeros((3, 2)), "shape (3, 2), not (2, 2)"),
         ([[1, "x"], [2, 3]], "cannot be read"),
         (np.zeros((2, 2)), "supply of S1"),
+        (np.full((2, 2), 1e308), "supply of S1"),
         ([[5, 0], [0, 5]], "demand of D1"),
         ([[5, 0], [-1, 6]], "negative amount on S2 → D1"),
         (BEST * [[1, np.nan], [1, 1]], "no finite number on S1 → D2"),
@@ -98,6 +99,15 @@ def test_ranges_are_scored_by_the_best_plan_within_them():
     solution = solved(WIDE, lambda problem: ts.Interval([[0, 2], [0, 0]], [[9, 9], [9, 9]]))
     assert solution.objective == 3 * 4 + 2 * 7 + 1 * 6 + 4 * 3 and "ranges" in solution.reason
     assert ts.verify(WIDE, solution) and ts.judge(WIDE, solution).objective == solution.objective
+
+
+def test_flows_that_cannot_be_ranked_fail_their_instance():
+    pairs = ts.generate(2, "2x2", numbers="pythagorean")
+    assert "cannot be mixed" in solved(pairs, lambda problem: ts.Interval(BEST, BEST)).reason[0]
+    solution = solved(
+        WIDE, lambda problem: ts.Interval(BEST - 9, BEST - 8 + 9 * np.eye(2)), ranking="sqrt(x1 * x2)"
+    )
+    assert solution.status == "method_failed" and not ts.verify(WIDE, solution)
 
 
 def test_each_instance_may_have_its_own_kind_of_flows():

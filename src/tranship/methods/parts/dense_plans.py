@@ -89,6 +89,7 @@ def put_plans(tableau: Tableau, flow: Floats, blame: Array) -> None:
         flow = np.where(beyond | np.isinf(flow), flow, held)
         sums, (least, most) = line_sums(stack, flow), limits_of(stack, supply, demand)
         missed = np.abs(sums - np.clip(sums, least, most)) > 2 * noise + _SLACK * np.abs(sums)
+        missed |= ~np.isfinite(sums)
         if stack.constraints is None:  # where the totals agree, the larger side's amounts are no mere limits
             even = np.abs(supply.sum(axis=1) - demand.sum(axis=1))[:, None] <= noise
             own = supply - demand if stack.transshipment else np.hstack([supply, demand])

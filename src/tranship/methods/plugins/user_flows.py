@@ -4,7 +4,9 @@ Uncertain flows are valid if their ranks or midpoints are a plan of the reduced 
 scored. Failing that, they are valid as ranges if they hold such a plan, and the best of those is scored.
 """
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +28,7 @@ from tranship.methods.parts.lift import blame_of
 from tranship.methods.parts.tableau import Tableau
 from tranship.model.arrays import Floats, dense
 from tranship.model.constraints import Constraints
+from tranship.model.errors import InputError
 from tranship.model.numbers.kind import common_kind
 from tranship.model.numbers.stacked import Numbers, as_one_kind, crisp
 from tranship.model.result import Result, UncertainFlows
@@ -61,12 +64,16 @@ def judged(tableau: Tableau, answers: list[Answer]) -> Result:
         put_plans(tableau, flows.lo, blame)
         result = priced(tableau, blame)
     else:
-        result = _of_uncertain(tableau, flows, sharp, blame)
+        with np.errstate(over="ignore", invalid="ignore"):
+            result = _of_uncertain(tableau, flows, sharp, blame)
 
     value, planned = result.value, result.has(*WITH_PLAN)
     if values := [(one.at, one.value) for one in answers if one.value is not None]:
         stated = np.isin(np.arange(len(outcome)), np.concatenate([at for at, _ in values]))
-        value = _gathered(value if (planned & ~stated).any() else crisp(result.scores), values)
+        own, value = value, _gathered(crisp(result.scores), values)
+        if len(at := np.flatnonzero(planned & ~stated)):
+            with suppress(InputError):  # if the two kinds do not mix, these keep their crisp scores
+                value = _gathered(value, [(at, own.take(at))])
     return result._replace(value=value.changed(lambda part: np.where(planned[:, None], part, np.nan)))
 
 
@@ -76,7 +83,7 @@ def _of_uncertain(tableau: Tableau, flows: Numbers, sharp: Any, blame: Array) ->
     idle = (np.abs(flows.outer) <= noise).all(axis=0)
     mark(tableau, blame, code.FORBIDDEN, ~idle & (tableau.problems.cost == np.inf))
     flows, pending = flows.filled(idle, 0.0), outcome == code.PENDING
-    plan = np.where(sharp[:, None, None], flows.parts[0], flows.ranked(block.options.ranking, stack.numbers))
+    plan = np.where(sharp[:, None, None], flows.parts[0], _ranks(block, flows))
     put_plans(tableau, plan, blame)
 
     ranged = np.zeros(len(outcome), dtype=bool)
@@ -86,10 +93,17 @@ def _of_uncertain(tableau: Tableau, flows: Numbers, sharp: Any, blame: Array) ->
         plan[ranged], outcome[ranged] = held[ranged[at]], code.PENDING
         put_plans(tableau, plan, blame)
     result = priced(tableau, blame)
+    flows = flows.filled((outcome != code.FEASIBLE)[:, None, None], 0.0)
     uncertain = _in_slots(tableau, flows, sharp, ranged)
     if (ranged := ranged & (outcome == code.FEASIBLE)).any():
         outcome[ranged] = failure(block, _AS_RANGES, Status.FEASIBLE)
     return result._replace(flows=uncertain, value=result.value if stack.bottleneck else _total(stack, flows))
+
+
+def _ranks(block: Block, numbers: Numbers) -> Floats:
+    """NaN where a user's ranking gives none."""
+    kind = common_kind(numbers.kind, block.numbers)
+    return kind.rank(numbers.written_as(kind).parts, block.options.ranking)
 
 
 def _best_within(block: Block, at: Any, flows: Numbers) -> Floats:
@@ -125,10 +139,7 @@ def _in_slots(tableau: Tableau, flows: Numbers, sharp: Any, ranged: Any) -> Unce
     What is left over is reckoned corner by corner where that gives numbers which reduce to the crisp plan's.
     """
     stack, amount, cells = tableau.block.stack, tableau.plans.amount, flows.lo[0].size
-
-    def ranks(numbers: Numbers) -> Floats:
-        return numbers.ranked(tableau.block.options.ranking, stack.numbers)
-
+    ranks = partial(_ranks, tableau.block)
     left = amount[:, cells:]
     (unit,) = ranks(crisp(np.ones(1)).written_as(flows.kind))  # a ranking may change crisp numbers
     holding = ranged | (sharp & (unit != 1))
@@ -146,7 +157,6 @@ def _in_slots(tableau: Tableau, flows: Numbers, sharp: Any, ranged: Any) -> Unce
 
 def _total(stack: Stack, flows: Numbers) -> Numbers:
     """Σ cost × flow in each objective, by ordinary arithmetic."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        each = [Numbers.of((flows.shown() * cost.shown()).sum(axis=(1, 2))) for cost in stack.costs]
+    each = [Numbers.of((flows.shown() * cost.shown()).sum(axis=(1, 2))) for cost in stack.costs]
     corners = zip(*(one.parts for one in as_one_kind(*each)), strict=True)
     return Numbers(common_kind(*(one.kind for one in each)), tuple(np.stack(c, axis=1) for c in corners))

@@ -36,7 +36,7 @@ class OwnMethod:
         options = self.parameters.own(block.given)
         options |= {name: value for name, value in shared.items() if name in self.parameters.names}
         waiting = [np.arange(count)] if self.batch and count else list(np.arange(count)[::-1, None])
-        kinds = block.numbers.of_totals, CRISP
+        kinds = block.numbers, CRISP
         while waiting:
             at = waiting.pop()
             problem = block.problem[at]  # a copy, since it is chosen by a list
