@@ -51,7 +51,7 @@ def test_a_users_method_scores_as_its_built_in_twin(tmp_path):
 
 def test_the_shipped_example_gives_the_same_rows_when_compiled(tmp_path):
     source = (Path(__file__).parents[2] / "configs" / "own_method.py").read_text()
-    compiled = "import numba\n" + source.replace("\ndef large_supplies", "\n@numba.njit\ndef row_minimum")
+    compiled = "import numba\n" + source.replace("\ndef large_supplies", "\n@numba.njit\ndef large_supplies")
     for name, text, backend in (("plain", source, "threading"), ("compiled", compiled, "loky")):
         (tmp_path / f"{name}.py").write_text(text)
         given = config(["large_supplies"], top={"plugins": [tmp_path / f"{name}.py"]})
