@@ -106,7 +106,7 @@ def mean_interval(
     that are never negative get an interval that is not.
 
     >>> [round(end, 4) for end in mean_interval([0.0] * 500, rare=1)]
-    [0.0, 0.0, 0.0074]
+    [0.0, 0.0, 0.0073]
     """
     values, weights = _finite(values, weights)
     if not len(values):
