@@ -11,39 +11,47 @@ import numpy as np
 
 from tranship.kernels.basis.forest import add_cell, clear_forest, new_forest, write_spanning
 from tranship.kernels.basis.rounding import TIE
-from tranship.kernels.basis.scans import least_of
-from tranship.kernels.basis.table import Table, basis_of, load_table, new_table, row_of, store_plan
+from tranship.kernels.basis.scans import first_of, least_of
+from tranship.kernels.basis.table import Basis, Table, basis_of, load_table, new_table, row_of, store_plan
 from tranship.kernels.batch import CHANGED, INFEASIBLE, OPTIMAL, PIVOT_LIMIT, Plans, Problems
 from tranship.kernels.machine.jit import inline, routine, solver
 from tranship.kernels.machine.memory import (
     Array,
     Pointer,
     as_index,
-    at,
-    fill,
     floats,
     ints,
     longs,
-    move,
     open_arena,
 )
-from tranship.kernels.machine.simd import WIDTH, bits, first_bit, load, minimum, store, where
+from tranship.kernels.machine.simd import (
+    WIDTH,
+    bits,
+    first_bit,
+    lane_numbers,
+    load,
+    minimum,
+    narrowed,
+    store,
+    where,
+)
 
 
 class _Flows(NamedTuple):
     """The routes in use, by column."""
 
-    count: Pointer
-    sender: Pointer  # column j's rows start at j × base
+    stop: Pointer  # column j's routes have the slots from j × room up to this one
+    sender: Pointer  # by slot
     amount: Pointer
-    slowest: Pointer  # minus each column's largest time in use
+    slowest: Pointer  # minus each column's largest time in use, if that is above the floor
+    room: int
 
 
 class _Search(NamedTuple):
-    fastest: Pointer  # for each column not yet reached, its fastest route from a reached row
-    via_row: Pointer  # the row of that route
-    reached: Pointer  # by column: inf once reached, else 0
+    fastest: Pointer  # for each column, its fastest route from a reached row; NaN once it is reached
+    via_row: Pointer  # the row of that route, or the one that reached it
     via_column: Pointer  # for each reached row, the column that it would ship less to; else −1
+    via_slot: Pointer  # and that route's slot
     queue: Pointer  # the reached rows
     proof: Pointer  # how many rows last raised the floor, then those rows
 
@@ -55,29 +63,25 @@ def shootout(problems: Problems, plans: Plans, cut: Array, max_pivots: int, aren
     memory = open_arena(arena)
     space = new_table(memory, problems)
     base, stride, forest = space.base, space.stride, new_forest(memory, space)
+    room = m + 2
+    slots = (n + 1) * room + WIDTH
     flows = _Flows(
-        longs(memory, stride),
-        ints(memory, (n + 1) * base),
-        floats(memory, (n + 1) * base),
-        floats(memory, stride),
+        longs(memory, stride), ints(memory, slots), floats(memory, slots), floats(memory, stride), room
     )
-    columns = floats(memory, stride), longs(memory, stride), floats(memory, stride)
-    search = _Search(*columns, longs(memory, base), longs(memory, base), longs(memory, base + 1))
+    by_row = ints(memory, base), longs(memory, base), longs(memory, base), longs(memory, base + 1)
+    search = _Search(floats(memory, stride), longs(memory, stride), *by_row)
     for b in range(len(plans.outcome)):
         if plans.outcome[b] == CHANGED:
             continue
         table, basis = load_table(space, problems, b), basis_of(plans, b)
         _make_instant(table, m, n, problems.transshipment)
-        fill(flows.count, stride, 0)
-        fill(flows.slowest, stride, np.inf)
-        for k in range(table.m + table.n - 1):
-            _ship(table, flows, basis.row[k], basis.column[k], basis.amount[k])
+        _list_routes(table, flows, basis)
 
         outcome, floor, plans.pivots[b] = _shoot(table, flows, search, max_pivots)
 
         clear_forest(table, forest)
         for j in range(table.n):
-            for k in range(j * base, j * base + flows.count[j]):
+            for k in range(j * room, flows.stop[j]):
                 add_cell(table, forest, flows.sender[k], j, flows.amount[k])
         write_spanning(table, forest, floor, basis)
         store_plan(table, problems, plans, b, outcome)
@@ -102,14 +106,25 @@ def _make_instant(table: Table, m: int, n: int, transshipment: bool) -> None:
 
 
 @routine
+def _list_routes(table: Table, flows: _Flows, basis: Basis) -> None:
+    for j in range(0, table.stride, WIDTH):
+        store(flows.stop, j, lane_numbers(j) * flows.room)
+        store(flows.slowest, j, np.inf)
+    for k in range(table.m + table.n - 1):
+        i, j, used = basis.row[k], basis.column[k], basis.amount[k] > table.tolerance
+        flows.sender[flows.stop[j]], flows.amount[flows.stop[j]] = i, basis.amount[k]
+        flows.stop[j] += used
+        flows.slowest[j] = min(flows.slowest[j], -row_of(table, i)[j] if used else np.inf)
+
+
+@routine
 def _shoot(table: Table, flows: _Flows, search: _Search, max_pivots: int) -> tuple[int, float, int]:
     """Returns the outcome, the floor and the number of reroutings."""
     floor, steps, search.proof[0] = -np.inf, 0, 0
-    while -least_of(flows.slowest, table.n) > floor:
-        time, j = -least_of(flows.slowest, table.n), 0
-        while flows.slowest[j] != -time:
-            j += 1
-        k = j * table.base
+    time = -least_of(flows.slowest, table.n)
+    while time > floor:
+        j = first_of(flows.slowest, table.n, -time)
+        k = j * flows.room
         while row_of(table, flows.sender[k])[j] != time:
             k += 1
         i = as_index(flows.sender[k])
@@ -118,19 +133,19 @@ def _shoot(table: Table, flows: _Flows, search: _Search, max_pivots: int) -> tup
             break
         if steps == max_pivots:
             return PIVOT_LIMIT, time, steps
-        moved, row = flows.amount[k], search.via_row[j]
+        moved, row, search.via_slot[i] = flows.amount[k], search.via_row[j], k
         while row != i:
-            column = search.via_column[row]
-            moved, row = min(moved, flows.amount[_slot(table, flows, row, column)]), search.via_row[column]
-        column = j
-        while True:
-            row = search.via_row[column]
-            _ship(table, flows, row, column, moved)
-            column = search.via_column[row]
-            _ship(table, flows, row, column, -moved)
-            if row == i:
-                break
-        steps += 1
+            moved, row = (
+                min(moved, flows.amount[search.via_slot[row]]),
+                search.via_row[search.via_column[row]],
+            )
+        row = -1
+        while row != i:
+            row = search.via_row[j]
+            _ship_more(flows, row, j, moved)
+            j = as_index(search.via_column[row])
+            _ship_less(table, flows, search.via_slot[row], j, moved, floor)
+        time, steps = -least_of(flows.slowest, table.n), steps + 1
     return OPTIMAL if floor < np.inf else INFEASIBLE, floor, steps
 
 
@@ -139,78 +154,91 @@ def _find_way(
     table: Table, flows: _Flows, search: _Search, start: int, end: int, floor: float, time: float
 ) -> float:
     """Search from row `start` to column `end`. Returns the new floor, which is `time` if there is no way."""
-    fastest, reached = search.fastest, search.reached
     for j in range(0, table.stride, WIDTH):
-        store(fastest, j, np.inf)
-        store(reached, j, 0.0)
-    fill(search.via_column, table.m, -1)
-    search.queue[0], search.via_column[start], done, rows, stuck = start, end, 0, 1, 0
-    while floor < time:
+        store(search.fastest, j, np.inf)
+    for i in range(0, table.m, WIDTH):
+        store(search.via_column, i, narrowed(-1))
+    search.queue[0], search.via_column[start], done, weighed, rows = start, end, 0, 0, 1
+    while rows > 0:
         if done < rows:
-            i = search.queue[done]
+            i, times = search.queue[done], row_of(table, search.queue[done])
             done += 1
-            row = row_of(table, i)
-            for j in range(0, table.n, WIDTH):
-                times = where(load(reached, j) == 0, load(row, j), np.inf)
-                store(search.via_row, j, where(times < load(fastest, j), i, load(search.via_row, j)))
-                store(fastest, j, minimum(times, load(fastest, j)))
         else:
-            floor, stuck = least_of(fastest, table.n), rows
-        if fastest[end] <= floor:
-            break
-        rows = _open_columns(table, flows, search, rows, end, floor)
-        if fastest[end] <= floor:
-            break
-    if stuck:
-        search.proof[0] = stuck
-        move(at(search.proof, 1), search.queue, stuck)
+            for k in range(weighed, rows):
+                _weigh(table, search, search.queue[k])
+            i, times, floor, weighed = -1, search.fastest, least_of(search.fastest, table.n), rows
+            if search.fastest[end] <= floor or floor >= time:
+                break
+        rows = _open_columns(table, flows, search, (i, times), rows, end, floor)
+    for k in range(weighed):
+        search.proof[0], search.proof[1 + k] = weighed, search.queue[k]
     return floor
 
 
 @inline
-def _open_columns(table: Table, flows: _Flows, search: _Search, rows: int, end: int, floor: float) -> int:
-    """Reach the columns within the floor and queue their senders, until one serves `end`. Returns `rows`."""
+def _weigh(table: Table, search: _Search, i: int) -> None:
+    """Note row i's routes, where they are the fastest so far to a column that is not yet reached."""
+    row = row_of(table, i)
+    for j in range(0, table.n, WIDTH):
+        times, fastest = load(row, j), load(search.fastest, j)
+        store(search.via_row, j, where(times < fastest, i, load(search.via_row, j)))
+        store(search.fastest, j, minimum(times, fastest))
+
+
+@inline
+def _open_columns(
+    table: Table,
+    flows: _Flows,
+    search: _Search,
+    source: tuple[int, Pointer],
+    rows: int,
+    end: int,
+    floor: float,
+) -> int:
+    """Reach the columns whose times are within the floor, and queue their senders.
+
+    The `source` is a row with its times, or −1 with the fastest of all reached rows. Returns how many rows
+    are now reached, or 0 as soon as one serves `end`.
+    """
+    origin, times = source
     for first in range(0, table.n, 64):
         opened = 0
         for j in range(first, min(first + 64, table.n), WIDTH):
-            opened |= bits(load(search.fastest, j) <= floor) << (j - first)
+            opened |= bits((load(times, j) <= floor) & (load(search.fastest, j) <= np.inf)) << (j - first)
         while opened:
             j = first + first_bit(opened)
             opened &= opened - 1
-            search.fastest[j] = search.reached[j] = np.inf
-            for k in range(j * table.base, j * table.base + flows.count[j]):
+            search.fastest[j], search.via_row[j] = np.nan, origin if origin >= 0 else search.via_row[j]
+            for k in range(j * flows.room, flows.stop[j]):
                 i = as_index(flows.sender[k])
                 if search.via_column[i] < 0:
-                    search.queue[rows], search.via_column[i] = i, j
+                    search.queue[rows], search.via_column[i], search.via_slot[i] = i, j, k
                     rows += 1
                     if row_of(table, i)[end] <= floor:
-                        search.fastest[end], search.via_row[end] = floor, i
-                        return rows
+                        search.via_row[end] = i
+                        return 0
     return rows
 
 
 @inline
-def _slot(table: Table, flows: _Flows, i: int, j: int) -> int:
-    """Where route (i, j) stands in its column's list, or the end of that list."""
-    k, stop = j * table.base, j * table.base + flows.count[j]
-    while k < stop and flows.sender[k] != i:
-        k += 1
-    return k
+def _ship_more(flows: _Flows, i: int, j: int, more: float) -> None:
+    k, stop = j * flows.room, flows.stop[j]
+    while k + WIDTH < stop and not bits(load(flows.sender, k) == i):
+        k += WIDTH
+    k = min(k + first_bit(bits(load(flows.sender, k) == i) | 1 << WIDTH), stop)
+    flows.amount[stop] = 0.0
+    flows.sender[k], flows.amount[k], flows.stop[j] = i, flows.amount[k] + more, max(stop, k + 1)
 
 
-@routine
-def _ship(table: Table, flows: _Flows, i: int, j: int, more: float) -> None:
-    first, k = j * table.base, _slot(table, flows, i, j)
-    if k == first + flows.count[j]:
-        flows.sender[k], flows.amount[k] = i, 0.0
-        flows.count[j] += 1
-    flows.amount[k] += more
-    if flows.amount[k] <= table.tolerance:
-        flows.count[j] -= 1
-        flows.sender[k], flows.amount[k] = (
-            flows.sender[first + flows.count[j]],
-            flows.amount[first + flows.count[j]],
-        )
-    flows.slowest[j] = np.inf
-    for k in range(first, first + flows.count[j]):
-        flows.slowest[j] = min(flows.slowest[j], -row_of(table, flows.sender[k])[j])
+@inline
+def _ship_less(table: Table, flows: _Flows, k: int, j: int, less: float, floor: float) -> None:
+    """Where that empties the route in slot k, the column's last takes its place."""
+    flows.amount[k] -= less
+    empty, slow = flows.amount[k] <= table.tolerance, row_of(table, flows.sender[k])[j] > floor
+    flows.stop[j] -= empty
+    last = k + (flows.stop[j] - k) * empty
+    flows.sender[k], flows.amount[k] = flows.sender[last], flows.amount[last]
+    if empty & slow:
+        flows.slowest[j] = np.inf
+        for other in range(j * flows.room, flows.stop[j]):
+            flows.slowest[j] = min(flows.slowest[j], -row_of(table, flows.sender[other])[j])

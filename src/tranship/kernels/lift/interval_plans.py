@@ -24,28 +24,70 @@ from tranship.kernels.machine.memory import (
     longs,
     open_arena,
 )
+from tranship.kernels.machine.simd import WIDTH, bits, load, minimum, splat
+
+_NO_FAULT = 1 << 62
 
 
 @solver
-def screen(lower: Problems, upper: Problems, outcome: Array, blame: Array) -> None:
-    """Mark the instances with a negative cost, or with totals that no dummy of interval size can balance."""
+def larger_totals(supply: Array, demand: Array, out: Array) -> None:
+    """Write the larger of each instance's total supply and total demand."""
+    for b in range(len(out)):
+        given = wanted = 0.0
+        for i in range(supply.shape[1]):
+            given += supply[b, i]
+        for j in range(demand.shape[1]):
+            wanted += demand[b, j]
+        out[b] = max(given, wanted)
+
+
+@solver
+def join(
+    ends: tuple[Problems, Problems],
+    lower: Plans,
+    extra: Plans,
+    plans: Plans,
+    flows: tuple[Array, Array],
+    blame: Array,
+) -> None:
+    """List the `lower` plans' cells, then the `extra` ones', in `plans` at their midpoints, and in `flows`.
+
+    An instance ends as its lower plan did, unless interval flows do not apply between these `ends`.
+    """
+    slots = lower.row.shape[1]
+    for b in range(len(plans.outcome)):
+        unfit = _screen(ends[0], ends[1], b, at(address(blame), 2 * b))
+        plans.outcome[b] = lower.outcome[b] if unfit == PENDING else unfit
+        plans.pivots[b] = lower.pivots[b] if plans.outcome[b] == lower.outcome[b] else 0
+        both, first, second = basis_of(plans, b), basis_of(lower, b), basis_of(extra, b)
+        lo, hi = at(address(flows[0]), 2 * b * slots), at(address(flows[1]), 2 * b * slots)
+        for k in range(slots):
+            both.row[k], both.row[slots + k] = first.row[k], second.row[k]
+            both.column[k], both.column[slots + k] = first.column[k], second.column[k]
+            both.amount[k] = lo[k] = hi[k] = first.amount[k]
+            both.amount[slots + k], lo[slots + k], hi[slots + k] = second.amount[k] / 2, 0.0, second.amount[k]
+
+
+@inline
+def _screen(lower: Problems, upper: Problems, b: int, blame: Pointer) -> int:
+    """The code for a negative cost, or for totals that no interval of a dummy can balance; else PENDING."""
     _, m, n = lower.cost.shape
-    for b in range(len(outcome)):
-        outcome[b] = PENDING
-        given, wanted, tolerance = totals(upper, b)
-        high = given - wanted
-        given, wanted, _ = totals(lower, b)
-        low = given - wanted
-        if not (-tolerance <= low <= high + tolerance or high - tolerance <= low <= tolerance):
-            outcome[b] = UNEVEN_TOTALS
-        cost, negative = at(address(lower.cost), b * m * n), False
-        for k in range(m * n):
-            negative |= cost[k] < 0
-        if negative:
-            k = 0
-            while cost[k] >= 0:
-                k += 1
-            outcome[b], blame[b, 0], blame[b, 1] = NEGATIVE_COST, k // n, k % n
+    cost, least = at(address(lower.cost), b * m * n), splat(0.0)
+    for k in range(0, m * n if m * n >= WIDTH else 0, WIDTH):
+        least = minimum(load(cost, min(k, m * n - WIDTH)), least)
+    for k in range(m * n if m * n < WIDTH or bits(least < 0) else 0):
+        if cost[k] < 0:
+            blame[0], blame[1] = k // n, k % n
+            return NEGATIVE_COST
+    given, wanted, tolerance = totals(upper, b)
+    high = given - wanted
+    given, wanted, _ = totals(lower, b)
+    low = given - wanted
+    return (
+        PENDING
+        if -tolerance <= low <= high + tolerance or high - tolerance <= low <= tolerance
+        else UNEVEN_TOTALS
+    )
 
 
 @solver
@@ -59,7 +101,8 @@ def refill(
     """
     _, m, n = solved.cost.shape
     memory, slots = open_arena(arena), plans.row.shape[1]
-    left, degree, cells = floats(memory, m + n + 2), longs(memory, m + n + 2), longs(memory, m + n + 2)
+    lines = m + n + 2
+    work = floats(memory, lines), longs(memory, lines), longs(memory, lines), longs(memory, lines + 1)
     links = new_links(memory, m, slots)
     for b in range(len(plans.outcome)):
         plan, filled = basis_of(plans, b), at(address(extra), b * slots)
@@ -68,7 +111,7 @@ def refill(
             continue
         given, wanted, tolerance = totals(solved, b)
         count = m + n - (abs(given - wanted) <= tolerance)
-        _fill(second, b, plan, count, (left, degree, cells), filled)
+        _fill(second, b, plan, count, work, filled)
         if around and solved.transshipment:
             link(links, plan.row, m, count)
             for k in range(count):
@@ -80,17 +123,18 @@ def refill(
                     plan.amount[kept], plan.amount[lost] = plan.amount[kept] - plan.amount[lost], 0.0
                     filled[kept], filled[lost] = filled[kept] - filled[lost], 0.0
 
-        noise, worst = 4 * tolerance, (m + 1) * (n + 1)
+        noise, worst = 4 * tolerance, _NO_FAULT  # the first faulty cell, and in the last bit its fault
         for k in range(count):
             lower = plan.amount[k] - filled[k] if around else filled[k]
             more = 2 * filled[k] if around else plan.amount[k] - filled[k]
-            cell = plan.row[k] * (n + 1) + plan.column[k]
-            if min(lower, more) < -noise and cell < worst:
-                worst, blame[b, 0], blame[b, 1] = cell, plan.row[k], plan.column[k]
-                plans.outcome[b] = NEGATIVE_LOWER if lower < -noise else LOWER_ABOVE_UPPER
+            cell = 2 * (plan.row[k] * (n + 1) + plan.column[k]) + (lower >= -noise)
+            worst = min(worst, cell | _NO_FAULT * (not min(lower, more) < -noise))
             used = plan.amount[k] > 0
-            plan.amount[k] = lower if used and lower > noise else 0.0
-            filled[k] = more if used and more > noise else 0.0
+            plan.amount[k] = lower if used & (lower > noise) else 0.0
+            filled[k] = more if used & (more > noise) else 0.0
+        if worst < _NO_FAULT:
+            blame[b, 0], blame[b, 1] = divmod(worst >> 1, n + 1)
+            plans.outcome[b] = LOWER_ABOVE_UPPER if worst & 1 else NEGATIVE_LOWER
 
 
 @routine
@@ -99,12 +143,12 @@ def _fill(
     b: int,
     plan: Basis,
     count: int,
-    work: tuple[Pointer, Pointer, Pointer],
+    work: tuple[Pointer, ...],
     filled: Pointer,
 ) -> None:
     """Each time from a line with one basic cell left. Lines are the rows, a dummy, the columns, a dummy."""
     _, m, n = problems.cost.shape
-    left, degree, cells = work  # `cells` is the XOR of a line's open slots: the slot itself, when one is left
+    left, degree, cells, leaves = work  # `cells` is the XOR of a line's open slots: in the end, the last
     given, wanted, _ = totals(problems, b)
     buffer = given if problems.transshipment else 0.0
     for i in range(m):
@@ -118,17 +162,21 @@ def _fill(
         for line in _ends(plan, k, m):
             degree[line] += 1
             cells[line] ^= k
-    for start in range(m + n + 2):
-        line = start
-        while degree[line] == 1:
-            k = cells[line]
-            row, column = _ends(plan, k, m)
-            other = row + column - line
-            filled[k], degree[line] = left[line], 0
-            left[other] -= left[line]
-            degree[other] -= 1
-            cells[other] ^= k
-            line = other
+    found = 0
+    for line in range(m + n + 2):
+        leaves[found] = line
+        found += degree[line] == 1
+    line, found = leaves[0], 1
+    for _ in range(count):  # one loop without branches: the next line is the one just filled, or a new leaf
+        k = cells[line]
+        row, column = _ends(plan, k, m)
+        other = row + column - line
+        filled[k] = left[line]
+        left[other] -= left[line]
+        degree[other] -= 1
+        cells[other] ^= k
+        stuck = degree[other] != 1
+        line, found = other + (leaves[found] - other) * stuck, found + stuck
 
 
 @inline

@@ -3,24 +3,26 @@
 import numpy as np
 
 from tranship.kernels.basis.rounding import TIE
+from tranship.kernels.basis.table import basis_of
 from tranship.kernels.batch import INFEASIBLE, Plans
-from tranship.kernels.machine.jit import inline, kernel
-from tranship.kernels.machine.memory import Array
+from tranship.kernels.machine.jit import inline, kernel, solver
+from tranship.kernels.machine.memory import Array, address, at
 
 MIDPOINT, LEXICOGRAPHIC, LENGTH, CONTAINMENT = range(4)
 
 
-@kernel
+@solver
 def price(plans: Plans, cost: Array, slowest: bool, out: Array, place: int) -> None:
     """Write Σ cost × flow, or the largest cost in use (or 0), to `out[:, place]`; NaN without a plan."""
     _, m, n = cost.shape
     for b in range(len(plans.outcome)):
         total, largest = 0.0, -np.inf
-        for k in range(plans.amount.shape[1]):
-            i, j, amount = plans.row[b, k], plans.column[b, k], plans.amount[b, k]
+        plan, table = basis_of(plans, b), at(address(cost), b * m * n)
+        for k in range(plans.amount.shape[1] if plans.outcome[b] < INFEASIBLE else 0):
+            i, j, amount = plan.row[k], plan.column[k], plan.amount[k]
             if amount > 0 and i < m and j < n:
-                total += cost[b, i, j] * amount
-                largest = max(largest, cost[b, i, j])
+                total += table[i * n + j] * amount
+                largest = max(largest, table[i * n + j])
         figure = (largest if largest > -np.inf else 0.0) if slowest else total
         out[b, place] = figure if plans.outcome[b] < INFEASIBLE else np.nan
 

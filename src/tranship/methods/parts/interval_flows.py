@@ -1,52 +1,61 @@
 """Interval flows that balance at both ends: a plan of lower flows, and the extra that the upper add."""
 
-from typing import NamedTuple
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from tranship.kernels import batch as code
-from tranship.kernels.batch import Problems
-from tranship.kernels.lift.interval_plans import refill, screen
+from tranship.kernels.batch import Plans, Problems
+from tranship.kernels.lift.interval_plans import larger_totals, refill, screen
 from tranship.kernels.lift.joining import join_steps, space_for
 from tranship.kernels.lift.pricing import largest_interval, price
 from tranship.kernels.machine.memory import Array
 from tranship.methods.block import Block
-from tranship.methods.parts.lift import net
+from tranship.methods.parts.lift import blame_of, net
 from tranship.methods.parts.reduce import reduced
 from tranship.methods.parts.tableau import Tableau, crisp_problems, new_plans, new_tableau
+from tranship.model.arrays import dense
 from tranship.model.numbers.interval import INTERVAL, ORDERS
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.result import Plan, Result, UncertainFlows
 
 
-class CrispProblems(NamedTuple):
-    """The crisp problems within an interval problem."""
+class CrispProblems:
+    """The crisp problems within an interval problem. Those that take work are made when they are wanted."""
 
-    block: Block
-    lower: Problems
-    middle: Problems
-    upper: Problems
-    widths: Problems  # upper less lower amounts, at the upper costs
+    def __init__(self, block: Block) -> None:
+        self.block, (cost, supply, demand) = block, block.stack.arrays
+        origin = np.empty(block.instances)  # one tolerance for all
+        larger_totals(dense(supply.hi), dense(demand.hi), origin)
+        self.lower = crisp_problems(block, cost.lo, supply.lo, demand.lo, origin)
+        self.upper = crisp_problems(block, cost.hi, supply.hi, demand.hi, origin)
+
+    @cached_property
+    def middle(self) -> Problems:
+        block = self.block
+        cost, supply, demand = (reduced(part, block.options.ranking, INTERVAL) for part in block.stack.arrays)
+        return crisp_problems(block, cost, supply, demand, self.upper.origin)
+
+    @property
+    def widths(self) -> Problems:
+        """Upper less lower amounts, at the upper costs."""
+        lower, upper = self.lower, self.upper
+        return upper._replace(
+            supply=dense(upper.supply - lower.supply), demand=dense(upper.demand - lower.demand)
+        )
 
     @property
     def half_widths(self) -> Problems:
-        return crisp_problems(self.block, self.widths.cost, self.widths.supply / 2, self.widths.demand / 2)
+        widths = self.widths
+        return crisp_problems(self.block, widths.cost, widths.supply / 2, widths.demand / 2)
 
     def tableau(self, problems: Problems) -> Tableau:
         return new_tableau(self.block.aside(), problems)
 
 
 def crisp_problems_of(block: Block) -> CrispProblems:
-    cost, supply, demand = arrays = block.stack.arrays
-    origin = np.maximum(supply.hi.sum(axis=1), demand.hi.sum(axis=1))  # one tolerance for all four
-    middle = [reduced(numbers, block.options.ranking, INTERVAL) for numbers in arrays]
-    return CrispProblems(
-        block,
-        crisp_problems(block, cost.lo, supply.lo, demand.lo, origin),
-        crisp_problems(block, middle[0], middle[1], middle[2], origin),
-        crisp_problems(block, cost.hi, supply.hi, demand.hi, origin),
-        crisp_problems(block, cost.hi, supply.hi - supply.lo, demand.hi - demand.lo, origin),
-    )
+    return CrispProblems(block)
 
 
 def fill_same_cells(problems: CrispProblems, solved: Tableau, second: Problems, *, around: bool) -> Result:
@@ -55,9 +64,11 @@ def fill_same_cells(problems: CrispProblems, solved: Tableau, second: Problems, 
     The second holds the lower flows; or the half-widths `around` the first. Where that gives no interval of
     amounts that are 0 or more, the method has failed.
     """
-    extra, blame = problems.tableau(problems.widths), np.zeros((len(second.supply), 2), np.int32)
-    refill(solved.problems, second, around, solved.plans, extra.plans.amount, blame, problems.block.arena)
-    extra.plans.row[:], extra.plans.column[:] = solved.plans.row, solved.plans.column
+    block, plans, blame = problems.block, solved.plans, blame_of(problems.block)
+    extra = plans._replace(amount=np.empty_like(plans.amount))
+    refill(solved.problems, second, around, plans, extra.amount, blame, block.arena)
+    if block.stack.transshipment:  # netting changes each plan's cells
+        extra = Plans(*(array.copy() for array in extra))
     return _joined(problems, solved, extra, blame)
 
 
@@ -66,7 +77,7 @@ def lower_and_extra(problems: CrispProblems, lower: Tableau, extra: Tableau) -> 
     np.maximum(lower.plans.outcome, extra.plans.outcome, out=lower.plans.outcome)  # codes rise to the worst
     np.add(lower.plans.pivots, extra.plans.pivots, out=lower.plans.pivots)
     only_a_part(lower)
-    return _joined(problems, lower, extra, np.zeros((len(lower.plans.outcome), 2), np.int32))
+    return _joined(problems, lower, extra.plans, blame_of(problems.block))
 
 
 def only_a_part(tableau: Tableau) -> None:
@@ -75,12 +86,13 @@ def only_a_part(tableau: Tableau) -> None:
     tableau.plans.outcome[tableau.plans.outcome == code.INFEASIBLE] = code.NO_INTERVAL_PLAN
 
 
-def _joined(problems: CrispProblems, first: Tableau, second: Tableau, blame: Array) -> Result:
+def _joined(problems: CrispProblems, first: Tableau, extra: Plans, blame: Array) -> Result:
     """List the lower plan's cells, then the extra's, and price them."""
-    block, lower, extra = problems.block, first.plans, second.plans
-    first.problems, extra.outcome[:] = problems.lower, lower.outcome
-    net(first)
-    net(second)
+    block, lower = problems.block, first.plans
+    if block.stack.transshipment:
+        extra.outcome[:] = lower.outcome
+        net(replace(first, problems=problems.lower))
+        net(replace(first, problems=problems.widths, plans=extra))
     slots = lower.amount.shape[1]
     plans = new_plans(block, 2 * slots)
     screen(problems.lower, problems.upper, plans.outcome, blame)
