@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass, field, replace
 from itertools import count
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from tranship.kernels.basis.table import table_arena
 from tranship.kernels.machine.memory import Array
 from tranship.methods.options import Options
 from tranship.methods.outcomes import OUTCOMES
+from tranship.model.containers.ownership import recycled
 from tranship.model.problem import Problem
 from tranship.model.result import Outcome, Result
 from tranship.model.stack import Stack
@@ -27,12 +29,14 @@ class Shelf:
     def room(self, name: Any, shape: tuple[int, ...], dtype: Any, blank: bool = False) -> Array:
         with self._lock:
             if name not in self._arrays:
-                self._arrays[name] = (np.zeros if blank else np.empty)((self._count, *shape), dtype)
+                size = self._count * prod(shape)
+                flat = np.zeros(size, dtype) if blank else recycled(size, dtype)
+                self._arrays[name] = flat.reshape(self._count, *shape)
             return self._arrays[name]
 
     def put(self, result: Result, part: slice) -> None:
         """Take in a block's result. An array that `room` gave is in place already; any other is copied."""
-        rooms, places = {id(array): array for array in list(self._arrays.values())}, count()
+        rooms, places = {id(array.base): array for array in list(self._arrays.values())}, count()
 
         def whole(array: Array) -> Array:
             place, room = next(places), rooms.get(id(array.base))

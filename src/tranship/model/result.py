@@ -90,12 +90,13 @@ class Result(NamedTuple):
 
     def changed(self, change: Callable[[NDArray[Any]], Any]) -> "Result":
         """With a change made to each array in turn."""
+        return _changed(self, change)
 
-        def changed(part: Any) -> Any:
-            if isinstance(part, np.ndarray):
-                return change(part)
-            if isinstance(part, Numbers):
-                return part.changed(change)
-            return type(part)(*map(changed, part)) if isinstance(part, tuple) else part
 
-        return changed(self)
+def _changed(part: Any, change: Callable[[NDArray[Any]], Any]) -> Any:
+    # Not a closure: one that calls itself is a cycle, and would keep the arrays until the next collection.
+    if isinstance(part, np.ndarray):
+        return change(part)
+    if isinstance(part, Numbers):
+        return part.changed(change)
+    return type(part)(*[_changed(inner, change) for inner in part]) if isinstance(part, tuple) else part

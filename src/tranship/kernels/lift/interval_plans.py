@@ -68,6 +68,13 @@ def join(
             both.amount[slots + k], lo[slots + k], hi[slots + k] = second.amount[k] / 2, 0.0, second.amount[k]
 
 
+@solver
+def screen(lower: Problems, upper: Problems, outcome: Array, blame: Array) -> None:
+    """Mark the instances that interval flows do not apply to."""
+    for b in range(len(outcome)):
+        outcome[b] = _screen(lower, upper, b, at(address(blame), 2 * b))
+
+
 @inline
 def _screen(lower: Problems, upper: Problems, b: int, blame: Pointer) -> int:
     """The code for a negative cost, or for totals that no interval of a dummy can balance; else PENDING."""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 _SMALL = 1 << 12  # cells: copying so few again is quicker than keeping track of them
 _BLOCK = 1 << 17  # cells that stay in the cache between being copied and being checked
-_MOST_SPARE = 1 << 26  # bytes that are kept for later copies
+_MOST_SPARE = 1 << 26  # bytes that are kept for later copies and results
 
 _OURS: WeakValueDictionary[int, NDArray[Any]] = WeakValueDictionary()
 _SPARE: dict[int, NDArray[np.float64]] = {}  # by id
@@ -33,7 +33,7 @@ def copied(array: NDArray[np.float64]) -> tuple[NDArray[np.float64], float]:
     """A copy of a C-ordered array, and its least element (NaN if it holds one), in one pass over memory."""
     if array.size < _SMALL:
         return array.copy(), np.minimum.reduce(array, None, initial=np.inf)
-    source, copy, lows = array.reshape(-1), _room(array.size), []
+    source, copy, lows = array.reshape(-1), recycled(array.size), []
     for start in range(0, array.size, _BLOCK):
         block = copy[start : start + _BLOCK]
         block[:] = source[start : start + _BLOCK]
@@ -41,13 +41,16 @@ def copied(array: NDArray[np.float64]) -> tuple[NDArray[np.float64], float]:
     return adopted(copy).reshape(array.shape), np.min(lows)
 
 
-def _room(size: int) -> NDArray[np.float64]:
-    """Memory that a dead copy has left, if there is any: a fresh page costs more than copying into it."""
+def recycled(count: int, dtype: Any = np.float64) -> NDArray[Any]:
+    """A flat array, in memory that a dead one has left, if any: a fresh page costs more than filling it."""
+    if count < _SMALL:
+        return np.empty(count, dtype)
+    size = -(-count * np.dtype(dtype).itemsize // 8)
     fitting = [key for key, spare in _SPARE.copy().items() if spare.size == size]
     memory = _SPARE.pop(fitting[-1], None) if fitting else None
     if memory is None or memory.size != size:
         memory = np.empty(size)
-    room = np.frombuffer(memory.data)  # every view of `room` keeps it alive
+    room = np.frombuffer(memory.data, dtype, count)  # every view of `room` keeps it alive
     finalize(room, _keep, memory).atexit = False
     return room
 
