@@ -42,33 +42,6 @@ def larger_totals(supply: Array, demand: Array, out: Array) -> None:
 
 
 @solver
-def join(
-    ends: tuple[Problems, Problems],
-    lower: Plans,
-    extra: Plans,
-    plans: Plans,
-    flows: tuple[Array, Array],
-    blame: Array,
-) -> None:
-    """List the `lower` plans' cells, then the `extra` ones', in `plans` at their midpoints, and in `flows`.
-
-    An instance ends as its lower plan did, unless interval flows do not apply between these `ends`.
-    """
-    slots = lower.row.shape[1]
-    for b in range(len(plans.outcome)):
-        unfit = _screen(ends[0], ends[1], b, at(address(blame), 2 * b))
-        plans.outcome[b] = lower.outcome[b] if unfit == PENDING else unfit
-        plans.pivots[b] = lower.pivots[b] if plans.outcome[b] == lower.outcome[b] else 0
-        both, first, second = basis_of(plans, b), basis_of(lower, b), basis_of(extra, b)
-        lo, hi = at(address(flows[0]), 2 * b * slots), at(address(flows[1]), 2 * b * slots)
-        for k in range(slots):
-            both.row[k], both.row[slots + k] = first.row[k], second.row[k]
-            both.column[k], both.column[slots + k] = first.column[k], second.column[k]
-            both.amount[k] = lo[k] = hi[k] = first.amount[k]
-            both.amount[slots + k], lo[slots + k], hi[slots + k] = second.amount[k] / 2, 0.0, second.amount[k]
-
-
-@solver
 def screen(lower: Problems, upper: Problems, outcome: Array, blame: Array) -> None:
     """Mark the instances that interval flows do not apply to."""
     for b in range(len(outcome)):
