@@ -5,7 +5,7 @@ import numpy as np
 from tranship.kernels.batch import FEASIBLE, OPTIMAL, UNPROVED, Plans
 from tranship.kernels.improve import modi as kernel
 from tranship.kernels.improve.shootout import shootout
-from tranship.kernels.improve.simplex import simplex
+from tranship.kernels.improve.simplex import large_simplex, simplex
 from tranship.kernels.lanes.simplex import MOST_LINES
 from tranship.kernels.lift.pricing import price
 from tranship.kernels.machine.memory import Array
@@ -30,7 +30,8 @@ def least_total(tableau: Tableau) -> None:
     """The optimum by the fastest way, from nothing."""
     block, potential = tableau.block, tableau.block.room("potential", tableau.block.lines)
     if not (block.options.max_pivots is None and all_in_lanes(tableau, "simplex", MOST_LINES, potential)):
-        simplex(tableau.problems, tableau.plans, potential, block.options.pivot_limit, block.arena)
+        general = large_simplex if block.lines > MOST_LINES else simplex
+        general(tableau.problems, tableau.plans, potential, block.options.pivot_limit, block.arena)
     tableau.proof = Potentials(potential)
 
 
