@@ -38,6 +38,12 @@ def is_zero(total: Any, size: Any) -> Any:
     return np.abs(total) <= ROUNDING * size
 
 
+def amount_scale(given: Floats, wanted: Floats) -> Floats:
+    """The total whose rounding a plan's amounts may carry. One that stands for "no limit" excuses nothing."""
+    less, more = np.minimum(given, wanted), np.maximum(given, wanted)
+    return np.where(less > 0, np.minimum(more / 2.0**28, less) * 2.0**28, more)
+
+
 def weighted(figures: Floats, weights: Any) -> Floats:
     """Σ weight × figure over the last axis, in a fixed order: a matrix product's depends on the batch."""
     total = weights[0] * figures[..., 0]

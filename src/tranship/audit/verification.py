@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from tranship.audit.constrained_checks import ConstrainedPlans
+from tranship.audit.gaps import amount_scale
 from tranship.audit.reduction import as_solved, reduced
 from tranship.kernels.check.verification import (
     Amounts,
@@ -165,10 +166,13 @@ class _Block:
 
     def _amounts(self, supply: Floats, demand: Floats) -> Amounts:
         m, n = supply.shape[1], demand.shape[1]
-        sides = [supply, demand]
-        for side in (self.stack.supply, self.stack.demand):
-            sides += [] if side.is_crisp else [np.maximum(side.outer[1], -side.outer[0])]
-        total = np.max([np.einsum("bi->b", side) for side in sides], axis=0)
+        totals = [np.einsum("bi->b", side) for side in (supply, demand)]
+        for k, side in enumerate((self.stack.supply, self.stack.demand)):
+            if not side.is_crisp:
+                totals[k] = np.maximum(
+                    totals[k], np.einsum("bi->b", np.maximum(side.outer[1], -side.outer[0]))
+                )
+        total = amount_scale(totals[0], totals[1])
         slack = total * ((m + n + 16) ** 2 * 2.0**-50 + 16 * self.stack.rounding)
         return Amounts(_fixed(supply), _fixed(demand), frozen(slack), self.transshipment)
 

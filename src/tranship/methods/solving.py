@@ -14,12 +14,13 @@ from tranship.methods.parallel import over_slices
 from tranship.methods.parts.lift import blame_of
 from tranship.methods.parts.tableau import new_plans
 from tranship.methods.registry import lookup
+from tranship.methods.unlimited import give_back, within_reach
 from tranship.methods.unserved import unserved
 from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.ranking_checks import vetted
 from tranship.model.numbers.rankings import DEFAULT
 from tranship.model.numbers.stacked import crisp
-from tranship.model.problem import Problem, stack_of, with_shoulder
+from tranship.model.problem import Problem, has_vast_amounts, stack_of, with_shoulder
 from tranship.model.result import CrispFlows, NoProof, Plan, Result
 from tranship.model.solution import Solution
 from tranship.model.status import Status
@@ -78,7 +79,10 @@ def block_of(problem: Problem, method: Method, options: dict[str, Any]) -> Block
 
 
 def carry_out(problem: Problem, method: Method, block: Block, threads: int | None) -> Solution:
-    stack, (m, n) = block.stack, problem.shape
+    given, (m, n) = block.stack, problem.shape
+    if has_vast_amounts(problem) and not (method.parameters or given.constraints):
+        block.stack = within_reach(given)
+    stack = block.stack
     if objection := method.objection(problem, block.options.ranking):
         result = _not_applicable(block, objection)
     elif block.instances <= 1 or method.parameters:
@@ -97,6 +101,8 @@ def carry_out(problem: Problem, method: Method, block: Block, threads: int | Non
 
         over_slices(run, stack.instances, threads if method.thread_safe else 1, 100 + 10 * m * n)
         (result,) = shelf.results
+    if stack is not given and not objection:
+        give_back(result, given, stack, block.options.ranking)
     return Solution(problem, method.name, block.options.ranking, block.weights, result, unserved)
 
 

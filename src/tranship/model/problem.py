@@ -74,6 +74,7 @@ class Problem:
                 rounding=max(self._stack.rounding, *(part.rounding for part in checked.values())),
                 constraints=stacked_constraints(checked, self._stack),
             )
+        self._vast = max(side.numbers.outer[1].max(initial=0) for side in (supplies, demands)) > 2.0**30
         self._rows = checked_names(rows, "nodes" if transshipment else "sources", m)
         self._columns = checked_names(columns, "nodes" if transshipment else "destinations", n)
         self.name = name
@@ -274,6 +275,10 @@ def require_problem(given: object) -> Problem:
 
 def stack_of(problem: Problem) -> Stack:
     return (problem if isinstance(problem, Problem) else require_problem(problem))._stack
+
+
+def has_vast_amounts(problem: Problem) -> bool:
+    return problem._vast
 
 
 def given_names(problem: Problem) -> tuple[tuple[str, ...] | None, tuple[str, ...] | None]:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tranship.audit.gaps import amount_scale
 from tranship.model.arrays import Floats
 from tranship.model.claims.route_names import route_name
 from tranship.model.constraints import Constraints, amount_range
@@ -33,7 +34,7 @@ class Lines(NamedTuple):
 def lines_of(problem: Problem, flow: Floats, supply: Floats, demand: Floats, tolerance: float) -> Lines:
     """Of one plan or a batch. Without senses, an amount is only a limit on the side that has more in all."""
     given, wanted = supply.sum(axis=-1, keepdims=True), demand.sum(axis=-1, keepdims=True)
-    noise = max(_SPILL, stack_of(problem).rounding) * np.maximum(given, wanted)
+    noise = max(_SPILL, stack_of(problem).rounding) * amount_scale(given, wanted)
     sent, received = flow.sum(axis=-1), flow.sum(axis=-2)
     gives, takes = (stack_of(problem).constraints or Constraints())[2:]
     if gives is None or takes is None:

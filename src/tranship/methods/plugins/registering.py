@@ -2,10 +2,8 @@
 
 import importlib
 import inspect
-import re
 import sys
 import traceback
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -46,19 +44,11 @@ def register(name: Any = None, function: Any = None, *, paper: str = "Your own",
         return lambda decorated: register(name, decorated, paper=paper, takes=takes)
     source = getattr(function, "py_func", function)
     name = getattr(source, "__name__", "") if name is None else name
-    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name):
-        raise InputError(f"a method's name is made of letters, digits, '_', '-' and '.', not {name!r}")
-    if name in registry.RESERVED:
-        raise InputError(f"{name!r} is a built-in method: give yours another name")
+    registry.check_own_name(name)
     if takes == "table":
         _check_start(name, source)
     parameters = None if takes == "table" else parameters_of(name, source)
 
-    if name in registry.BUILT_IN:
-        warnings.warn(
-            f"your method {name!r} takes the place of the built-in one: to have both, rename yours",
-            stacklevel=2,
-        )
     renew_compiled(function)
     summary = (inspect.getdoc(source) or f"Your own {'method' if parameters else 'start'}").splitlines()[0]
     own = partial(Method, paper=paper, fingerprint=fingerprint(function), in_place=False, thread_safe=False)

@@ -1,0 +1,44 @@
+"""Amounts such as 1e20, typed to mean "no limit", in whose rounding all other amounts would be lost.
+
+They are cut down to a figure that still limits nothing, and the rest goes back to the dummy afterwards.
+"""
+
+import numpy as np
+
+from tranship.model.arrays import dense
+from tranship.model.numbers.stacked import Numbers, crisp
+from tranship.model.result import Result, UncertainFlows
+from tranship.model.stack import Stack
+
+_FAR = 2.0**33  # times the other side's total
+
+
+def within_reach(stack: Stack) -> Stack:
+    """The same optima, without amounts that dwarf the other side. Whole numbers that add exactly stay."""
+    amounts = np.hstack([*stack.supply.ends, *stack.demand.ends])
+    inexact = (amounts % 1 != 0).any(axis=1, keepdims=True) | (amounts.sum(axis=1, keepdims=True) >= 2.0**53)
+
+    def cut(side: Numbers, other: Numbers) -> Numbers:
+        total = np.maximum(other.outer[1], 0).sum(axis=1, keepdims=True)
+        vast = inexact & (total > 0) & (side.lo == side.hi) & (side.lo / _FAR > total)
+        ample = crisp(np.broadcast_to(np.ceil(16 * total), side.shape)).written_as(side.kind)
+        parts = (dense(np.where(vast, new, old)) for new, old in zip(ample.parts, side.parts, strict=True))
+        return Numbers(side.kind, tuple(parts))
+
+    return stack._replace(supply=cut(stack.supply, stack.demand), demand=cut(stack.demand, stack.supply))
+
+
+def give_back(result: Result, given: Stack, solved: Stack, ranking: str) -> None:
+    """Add what was cut off to the unused supplies and the unmet demands."""
+    plan, (m, n) = result.plan, given.shape
+    sides = (
+        (given.supply, solved.supply, plan.row, plan.column == n),
+        (given.demand, solved.demand, plan.column, plan.row == m),
+    )
+    for whole, part, line, in_dummy in sides:
+        rest = given.ranked(whole, ranking) - solved.ranked(part, ranking)
+        for b, k in np.argwhere(whole.lo != part.lo):
+            for slot in np.flatnonzero(in_dummy[b] & (line[b] == k) & (plan.amount[b] > 0))[:1]:
+                corners = result.flows.amounts.parts if isinstance(result.flows, UncertainFlows) else ()
+                for amounts in (plan.amount, *corners):
+                    amounts[b, slot] += rest[b, k]
