@@ -74,7 +74,7 @@ def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool)
     """Checked supplies or demands."""
     amounts = _read(given, what, (names,), copy)
     low, high = amounts.numbers.outer
-    if low.size and not (amounts.least >= 0 and high.max() <= LARGEST_AMOUNT):
+    if low.size and not (amounts.least >= 0 and high.item(high.argmax()) <= LARGEST_AMOUNT):
         if np.isnan(low).any():
             raise amounts.refuse(np.isnan(low), "NaN is not an amount")
         if (negative := ~amounts.numbers.can_be_shipped).any():

@@ -6,6 +6,7 @@ from tranship.kernels.reduce import add_weighted, midpoints, ranks, scaled_ranks
 from tranship.methods.block import Block
 from tranship.methods.parts.tableau import Tableau, crisp_problems, new_tableau
 from tranship.model.arrays import Floats, dense, frozen
+from tranship.model.containers.ownership import recycled
 from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.interval import INTERVAL
 from tranship.model.numbers.kind import Kind
@@ -44,7 +45,8 @@ def reduced(numbers: Numbers, ranking: str, among: Kind) -> Floats:
         return dense(numbers.parts[0])
     if ranking != DEFAULT and (isinstance(ranking, OwnRanking) or not among.evident):
         return dense(numbers.ranked(ranking, among))
-    out, flat = np.empty(numbers.shape), numbers.changed(lambda part: dense(part).ravel())
+    flat = numbers.changed(lambda part: dense(part).ravel())
+    out = recycled(flat.shape[0]).reshape(numbers.shape)
     if among is INTERVAL:
         midpoints(flat.lo, flat.hi, out.ravel())
     elif among.evident:

@@ -32,7 +32,7 @@ def is_ours(array: NDArray[Any]) -> bool:
 def copied(array: NDArray[np.float64]) -> tuple[NDArray[np.float64], float]:
     """A copy of a C-ordered array, and its least element (NaN if it holds one), in one pass over memory."""
     if array.size < _SMALL:
-        return array.copy(), np.minimum.reduce(array, None, initial=np.inf)
+        return array.copy(), array.item(array.argmin()) if array.size else np.inf  # quicker than `min`
     source, copy, lows = array.reshape(-1), recycled(array.size), []
     for start in range(0, array.size, _BLOCK):
         block = copy[start : start + _BLOCK]

@@ -76,7 +76,7 @@ class Kind:
         """How many of the components have a unit."""
         return self.size - len(self.neutral)
 
-    @property
+    @cached_property
     def ordered(self) -> bool:
         """Whether all its components are corners, each at least the one before."""
         return len(set(self.cut_ends)) == self.size
@@ -86,7 +86,7 @@ class Kind:
         """The corners in words, as in "at the lower ends"."""
         return tuple(f"corners {name}" for name in self.components[: self.corners])
 
-    @property
+    @cached_property
     def nests(self) -> tuple[tuple[int, int], ...]:
         """The corners as the two ends of intervals, the outermost first."""
         return tuple((k, self.corners - 1 - k) for k in range((self.corners + 1) // 2))
