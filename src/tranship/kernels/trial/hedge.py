@@ -24,7 +24,7 @@ from tranship.kernels.bounded.network import (
 )
 from tranship.kernels.bounded.simplex import optimise
 from tranship.kernels.machine.jit import inline, routine, solver
-from tranship.kernels.machine.memory import Array, Pointer, address, at, fill, floats, open_arena
+from tranship.kernels.machine.memory import Array, Pointer, address, at, fill, floats, move, open_arena
 from tranship.kernels.machine.simd import WIDTH, bits, load, maximum, minimum, splat, store, total, where
 
 PASSES = 2  # over the training scenarios
@@ -59,6 +59,8 @@ def hedge(
     k = outflow_arc(network, 0)
     both = floats(memory, 2 * k), floats(memory, 2 * k), floats(memory, 2 * k), floats(memory, 2 * k)
     widths = Widths(*both, floats(memory, k), floats(memory, k), k)
+    size = snapshot_size(m, n)
+    snapshots = floats(memory, samples * size)
     for b in range(count):
         if not budget[b] > 0:
             continue
@@ -68,18 +70,45 @@ def hedge(
         fine, power, weights = _LEAST_FINE, 0.0, 0.0
         for step in range(1, PASSES * samples + 1):
             s = b * samples + (step - 1) % samples
+            snapshot = at(snapshots, (step - 1) % samples * size)
+            if step > samples:  # the scenario's own last tree is a few pivots from its next
+                _recall(network, widths, snapshot, True)
             _move_ranges(network, widths, fine)
             supply, demand = at(address(scenarios.supply), s * m), at(address(scenarios.demand), s * n)
             wanted = meet_demand(network, supply, demand)
             set_prices(network, at(address(scenarios.cost), s * m * n), 1.0, np.inf)
             optimise(network, fine, wanted)
             squares, replanned = _savings(network, widths, fine, 2.0**-30 * wanted)
+            if step <= (PASSES - 1) * samples:
+                _recall(network, widths, snapshot, False)
             power += squares
             pace = _PACE * budget[b] / np.sqrt((m + n) * power) if power else 0.0
             weights += step * step
             _step(widths, pace, budget[b], step * step)
             fine = min(max(fine * (1 + _FINE_PACE * (replanned - patience[b])), _LEAST_FINE), _MOST_FINE)
         _finish(network, widths, weights, budget[b], lo, hi)
+
+
+@inline
+def snapshot_size(m: int, n: int) -> int:
+    return 2 * m * (n + WIDTH) + 7 * (m + n + 1)
+
+
+@routine
+def _recall(network: Network, widths: Widths, snapshot: Pointer, back: bool) -> None:
+    """Copy the tree, and the bends that the other arcs rest at, to a snapshot or `back` from it."""
+    tree, arcs, nodes = network.tree, network.arcs, network.root + 1
+    by_arc = (widths.reduced, widths.arcs), (arcs.up, widths.arcs + nodes)
+    for figures, count in (*by_arc, (at(arcs.down, widths.arcs), nodes), (tree.sense, nodes)):
+        move(figures if back else snapshot, snapshot if back else figures, count)
+        snapshot = at(snapshot, count)
+    for numbers in (tree.parent, tree.arc, network.order, network.position):
+        for node in range(nodes):
+            if back:
+                numbers[node] = int(snapshot[node])
+            else:
+                snapshot[node] = numbers[node]
+        snapshot = at(snapshot, nodes)
 
 
 @routine

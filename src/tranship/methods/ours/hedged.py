@@ -10,7 +10,7 @@ import numpy as np
 from tranship.kernels.batch import INFEASIBLE, NO_SCENARIO, Problems
 from tranship.kernels.bounded.network import network_arena
 from tranship.kernels.machine.simd import WIDTH
-from tranship.kernels.trial.hedge import hedge
+from tranship.kernels.trial.hedge import hedge, snapshot_size
 from tranship.methods.block import Block
 from tranship.methods.method import NUMBERS, Method
 from tranship.methods.options import DEFAULTS
@@ -22,13 +22,14 @@ from tranship.methods.parts.start import VAM
 from tranship.methods.scenario_drawing import drawn, new_draw, without_glut
 from tranship.methods.starts import FromStart
 from tranship.model.arrays import Floats, dense
+from tranship.model.containers.ownership import recycled
 from tranship.model.numbers.interval import INTERVAL
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.result import Ranges, Result
 from tranship.model.stack import Stack
 
 SAMPLES = 48
-_CELLS = 2**17  # of the scenarios that are held at one time
+_CELLS = 2**18  # of the scenarios that are held at one time
 
 
 def hedged(block: Block) -> Result:
@@ -77,7 +78,7 @@ def _train(block: Block, result: Result, ranges: Floats) -> None:
     problems = tableau.problems
     prices = _prices(problems, optima if stack.bottleneck else None, count)
     budget, room = dense(_budget(block) * planned), dense(_room(stack, problems.cost[::SAMPLES]))
-    arena = network_arena(m, n, 10 * m * (n + WIDTH) + 8 * WIDTH)
+    arena = network_arena(m, n, 10 * m * (n + WIDTH) + 16 * WIDTH + SAMPLES * snapshot_size(m, n))
     hedge(problems._replace(cost=prices), budget, dense(_patience(stack)), room, ranges, arena)
 
 
@@ -121,5 +122,7 @@ def _prices(problems: Problems, fastest: Floats | None, count: int) -> Floats:
             spread = np.where(spread > 2.0**-40 * np.abs(ordered[each, last // 2]), spread, fallback)
         if fastest is not None:
             signed = np.maximum(signed - np.nan_to_num(fastest).reshape(count, SAMPLES, 1), 0)
-        prices = np.clip(signed / spread[:, None, None], -1e30, 1e30).astype(np.float32).astype(np.float64)
-    return dense(np.where(cost < np.inf, prices, np.inf).reshape(problems.cost.shape))
+        prices = np.divide(signed, spread[:, None, None], out=recycled(cost.size).reshape(cost.shape))
+        np.positive(np.clip(prices, -1e30, 1e30, out=prices), out=prices, dtype=np.float32)
+    np.copyto(prices, np.inf, where=cost == np.inf)
+    return dense(prices.reshape(problems.cost.shape))
