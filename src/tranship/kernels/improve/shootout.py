@@ -31,7 +31,7 @@ from tranship.kernels.machine.simd import (
     lane_numbers,
     load,
     minimum,
-    narrowed,
+    splat,
     store,
     where,
 )
@@ -50,6 +50,7 @@ class _Flows(NamedTuple):
 class _Search(NamedTuple):
     fastest: Pointer  # for each column, its fastest route from a reached row; NaN once it is reached
     via_row: Pointer  # the row of that route, or the one that reached it
+    reached: Pointer  # the columns, as bit sets of 64
     via_column: Pointer  # for each reached row, the column that it would ship less to; else −1
     via_slot: Pointer  # and that route's slot
     queue: Pointer  # the reached rows
@@ -68,8 +69,8 @@ def shootout(problems: Problems, plans: Plans, cut: Array, max_pivots: int, aren
     flows = _Flows(
         longs(memory, stride), ints(memory, slots), floats(memory, slots), floats(memory, stride), room
     )
-    by_row = ints(memory, base), longs(memory, base), longs(memory, base), longs(memory, base + 1)
-    search = _Search(floats(memory, stride), longs(memory, stride), *by_row)
+    by_row = longs(memory, base), longs(memory, base), longs(memory, base + 1), longs(memory, base + 1)
+    search = _Search(floats(memory, stride), longs(memory, stride), longs(memory, stride), *by_row)
     for b in range(len(plans.outcome)):
         if plans.outcome[b] == CHANGED:
             continue
@@ -81,17 +82,31 @@ def shootout(problems: Problems, plans: Plans, cut: Array, max_pivots: int, aren
 
         clear_forest(table, forest)
         for j in range(table.n):
-            for k in range(j * room, flows.stop[j]):
+            if flows.stop[j] > j * room:  # a column's first cell closes no cycle
+                forest.parent[base + j], forest.flow[base + j] = (
+                    flows.sender[j * room],
+                    flows.amount[j * room],
+                )
+            for k in range(j * room + 1, flows.stop[j]):
                 add_cell(table, forest, flows.sender[k], j, flows.amount[k])
         write_spanning(table, forest, floor, basis)
         store_plan(table, problems, plans, b, outcome)
-        faster = floor - TIE * abs(floor)
-        for k in range(search.proof[0] if outcome == OPTIMAL else 0):
+        if outcome == OPTIMAL:
+            _write_cut(table, search, m, n, floor - TIE * abs(floor), cut[b])
+
+
+@inline
+def _write_cut(table: Table, search: _Search, m: int, n: int, faster: float, cut: Array) -> None:
+    """The sources that last raised the floor, and the destinations that they reach by `faster` routes."""
+    for j in range(0, n, WIDTH):
+        least = splat(np.inf)
+        for k in range(search.proof[0]):
             i = search.proof[1 + k]
             if i < m:
-                cut[b, i] = True
-                for j in range(n):
-                    cut[b, m + j] |= row_of(table, i)[j] < faster
+                least, cut[i] = minimum(load(row_of(table, i), j), least), True
+        store(search.fastest, j, least)
+    for j in range(n):
+        cut[m + j] = search.fastest[j] < faster
 
 
 @routine
@@ -143,7 +158,7 @@ def _shoot(table: Table, flows: _Flows, search: _Search, max_pivots: int) -> tup
         while row != i:
             row = search.via_row[j]
             _ship_more(flows, row, j, moved)
-            j = as_index(search.via_column[row])
+            j = search.via_column[row]
             _ship_less(table, flows, search.via_slot[row], j, moved, floor)
         time, steps = -least_of(flows.slowest, table.n), steps + 1
     return OPTIMAL if floor < np.inf else INFEASIBLE, floor, steps
@@ -156,8 +171,9 @@ def _find_way(
     """Search from row `start` to column `end`. Returns the new floor, which is `time` if there is no way."""
     for j in range(0, table.stride, WIDTH):
         store(search.fastest, j, np.inf)
+        search.reached[j >> 6] = 0
     for i in range(0, table.m, WIDTH):
-        store(search.via_column, i, narrowed(-1))
+        store(search.via_column, i, -1)
     search.queue[0], search.via_column[start], done, weighed, rows = start, end, 0, 0, 1
     while rows > 0:
         if done < rows:
@@ -204,19 +220,22 @@ def _open_columns(
     for first in range(0, table.n, 64):
         opened = 0
         for j in range(first, min(first + 64, table.n), WIDTH):
-            opened |= bits((load(times, j) <= floor) & (load(search.fastest, j) <= np.inf)) << (j - first)
+            opened |= bits(load(times, j) <= floor) << (j - first)
+        opened &= ~search.reached[first >> 6]
+        search.reached[first >> 6] |= opened
         while opened:
             j = first + first_bit(opened)
             opened &= opened - 1
             search.fastest[j], search.via_row[j] = np.nan, origin if origin >= 0 else search.via_row[j]
             for k in range(j * flows.room, flows.stop[j]):
                 i = as_index(flows.sender[k])
-                if search.via_column[i] < 0:
-                    search.queue[rows], search.via_column[i], search.via_slot[i] = i, j, k
-                    rows += 1
-                    if row_of(table, i)[end] <= floor:
-                        search.via_row[end] = i
-                        return 0
+                new = search.via_column[i] >> 63  # all bits, or none: a branch here would be mispredicted
+                search.queue[rows], rows = i, rows - new
+                search.via_column[i] += (j + 1) & new
+                search.via_slot[i] ^= (search.via_slot[i] ^ k) & new
+                if row_of(table, i)[end] <= floor:
+                    search.via_row[end] = i
+                    return 0
     return rows
 
 

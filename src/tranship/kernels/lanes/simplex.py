@@ -88,8 +88,10 @@ def _row_minimum_start(space: Space, group: Group, basis: _Basis, ordinary: Vect
             moved = minimum(supply, demand)
             by_column = going & (columns > 1) & (last | (demand - supply <= group.tolerance))
             by_row = going & ~by_column
+            # Loops compare with these, since AVX2 would have to unpack a mask in every round.
+            struck_column, kept_column = where(by_column, column, -1), where(by_row, column, -1)
             for j in range(group.columns):
-                struck, kept = by_column & (column == j), by_row & (column == j)
+                struck, kept = struck_column == j, kept_column == j
                 _put(space, basis, m + j, struck, (splat(i), column, moved, ~below, cost))
                 gone[j], left[j] = where(struck, np.inf, gone[j]), where(kept, demand - moved, left[j])
                 basis.below[j] |= where(kept, hanging, 0)
@@ -141,10 +143,10 @@ def _optimise(space: Space, group: Group, basis: _Basis, tie: Vector) -> tuple[V
         if not bits(going):
             break
         pivots += going
-        row, column = where(going, 1 << i, 0), where(going, 1 << (j + base), 0)
-        both, moved, leaving, cut = row | column, splat(np.inf), splat(-1), splat(0)
+        row, column = where(going, 1 << i, -1), where(going, 1 << (j + base), -1)
+        both, moved, leaving, cut = where(going, row | column, 0), splat(np.inf), splat(-1), splat(0)
         for k in range(slots):
-            flow = where((basis.side[k] & both == row) & going, space.flow[k], np.inf)
+            flow = where(basis.side[k] & both == row, space.flow[k], np.inf)
             first = flow < moved
             moved, leaving, cut = (
                 minimum(flow, moved),
@@ -153,12 +155,11 @@ def _optimise(space: Space, group: Group, basis: _Basis, tie: Vector) -> tuple[V
             )
         for k in range(slots):
             side, leaves = basis.side[k], leaving == k
-            loses, gains = (side & both == row) & going, (side & both == column) & going
-            flow = where(loses, space.flow[k] - moved, where(gains, space.flow[k] + moved, space.flow[k]))
+            held = side & where(leaves, 0, both)
+            space.flow[k] += where(held == column, moved, 0.0) - where(held == row, moved, 0.0)
             # Across a cell on the cycle, the part beyond the leaving cell changes sides.
             beyond = where((1 << space.row[k]) & cut != 0, ~cut, cut)
-            basis.side[k] = where((loses | gains) & ~leaves, side ^ beyond, side)
-            space.flow[k] = where(leaves, moved, flow)
+            basis.side[k] = side ^ where(held == row, beyond, 0) ^ where(held == column, beyond, 0)
             space.row[k], space.column[k] = where(leaves, i, space.row[k]), where(leaves, j, space.column[k])
         for line in range(base + group.columns):
             basis.potential[line] += where(cut & (1 << line) != 0, reduced, 0.0)
