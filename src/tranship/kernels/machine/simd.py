@@ -174,9 +174,26 @@ def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.load(_spot(context, builder, signature, arguments), align=4)
 
 
+class _PlainStore(ir.StoreInstr):
+    """A volatile store, which LLVM cannot turn into a masked one. On AMD processors those are very slow."""
+
+    def descr(self, text: list[str]) -> None:
+        value, spot = (f"{part.type} {part.get_reference()}" for part in self.operands)
+        text.append(f"store volatile {value}, {spot}, align 4\n")
+
+
+def _put(builder: Any, value: Any, spot: Any) -> None:
+    builder._insert(_PlainStore(builder.block, value, spot))
+
+
+@lower_builtin(operator.setitem, types.CPointer, types.Integer, _VectorType)
+def _set_item(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    _put(builder, arguments[2], builder.gep(arguments[0], [arguments[1]]))
+
+
 def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     value = _widened(context, builder, arguments[2], signature.args[2], _VectorType(signature.args[0].dtype))
-    builder.store(value, _spot(context, builder, signature, arguments), align=4)
+    _put(builder, value, _spot(context, builder, signature, arguments))
     return context.get_dummy_value()
 
 
