@@ -8,8 +8,9 @@ import pytest
 import tranship as ts
 from tests import naive
 from tests.naive.samples import Sample, awkward, awkward_ends, generator, interval_problem
+from tranship.methods.parts import lanes, start
 from tranship.methods.registry import lookup
-from tranship.methods.solving import block_of, carry_out
+from tranship.methods.solving import block_of, carry_out, warm_up
 from tranship.model.solution import result_of
 
 SHAPES = [(1, 3), (4, 1), (5, 5), (7, 12), (31, 31), (32, 4)]
@@ -63,10 +64,13 @@ def test_half_widths_are_the_same_without_lanes(widths):
 
 
 @pytest.mark.parametrize(("m", "n"), SHAPES)
-def test_exact_picks_the_same_plan_at_either_width(m, n):
+def test_exact_picks_the_same_plan_at_either_width(monkeypatch, m, n):
     for sample in (awkward(60, m, n), at_the_limits(m, n)):
         problem, allowed = sample.problem(), np.isfinite(sample.cost).all(axis=(1, 2))
-        narrow, wide = solved(problem, "exact")[0], solved(problem, "exact", narrow=False)[0]
+        narrow = ts.solve(problem)
+        with monkeypatch.context() as patch:
+            patch.setattr(lanes, "PLACE", 0)
+            wide = ts.solve(problem)
         assert_same_bits(narrow[allowed], wide[allowed])
         assert (narrow.status == wide.status).all() and (ts.verify(problem, narrow) == narrow.has_plan).all()
         np.testing.assert_array_equal(narrow.objective, wide.objective)
@@ -81,3 +85,12 @@ def test_no_digit_is_lost(method, offset, unit):
     flow = ts.solve(ts.Transportation(offset + unit * small, supply, supply[:, ::-1]), method).flow
     optima = [float(naive.optimum(*one)) for one in Sample(small, supply, supply[:, ::-1]).each()]
     np.testing.assert_allclose((flow * small).sum(axis=(1, 2)), optima, rtol=1e-12)
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_warming_up_calls_the_kernels_of_every_width(monkeypatch, whole):
+    called, kernel_in = [], lanes.kernel_in
+    for module in (lanes, start):
+        monkeypatch.setattr(module, "kernel_in", lambda *name: called.append(name) or kernel_in(*name))
+    warm_up(ts.generate(3, (4, 4), whole=whole), "vam+modi")
+    assert called == [("lanes.whole", "vam"), ("lanes", "vam"), ("starts", "vam"), ("lanes.whole", "modi")]

@@ -56,7 +56,7 @@ class Block:
     arena: Array
     outcomes: list[Outcome] = field(default_factory=lambda: list(OUTCOMES))  # a user's method adds its own
     lanes: bool = True  # whether small tables may be solved side by side
-    narrow: bool = True  # and whole ones in 32-bit lanes
+    warming: bool = False  # whether to call every kernel that might be needed, even with nothing left to do
     trace: dict[str, Any] | None = None  # the kernels' logs of a single instance, if its steps are wanted
     place: tuple[Shelf, slice] | None = None  # in a larger batch
     problem: Problem | None = None  # the whole batch as it was given, for a user's method

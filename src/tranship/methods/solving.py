@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from tranship.kernels.basis.table import table_arena
-from tranship.kernels.lanes.simplex import MOST_LINES
 from tranship.methods.block import Block, Shelf, new_block
 from tranship.methods.method import Method
 from tranship.methods.options import check_count
@@ -115,10 +114,5 @@ def _not_applicable(block: Block, reason: str) -> Result:
 
 def warm_up(problem: Problem, method: str | Method, **options: Any) -> None:
     """Compile, or load, every kernel that such a problem can need, so that no timing includes that."""
-    chosen, sample = lookup(method), problem[:1]
-    solve(sample, chosen, **options)
-    if len(sample) and sum(sample.shape) <= MOST_LINES:  # the lanes hand on what they cannot take; here, all
-        for lanes in (True, False):
-            carry_out(
-                sample, chosen, replace(block_of(sample, chosen, options), lanes=lanes, narrow=False), 1
-            )
+    chosen, sample = lookup(method), with_shoulder(problem[:1], options.pop("shoulder", None))
+    carry_out(sample, chosen, replace(block_of(sample, chosen, options), warming=True), 1)

@@ -18,13 +18,13 @@ def all_in_lanes(tableau: Tableau, name: str, wide_lines: int, *arguments: Any) 
     if tableau.problems.transshipment or not block.lanes or tableau.plans.row.shape[1] != m + n:
         return False
     unfit = left == 1 and tableau.problems.cost.item(0) % 0.25 > 0  # this spares a single problem a call
-    if block.narrow and m <= PLACE and n <= PLACE and not unfit:
+    if m <= PLACE and n <= PLACE and (block.warming or not unfit):
         left = kernel_in("lanes.whole", name)(tableau.problems, tableau.plans, *arguments, block.arena)
-    if left and m + n <= wide_lines:
+    if (left or block.warming) and m + n <= wide_lines:
         left = kernel_in("lanes", name)(tableau.problems, tableau.plans, *arguments, block.arena)
     if left < block.instances:
         block.in_lanes.add(name)
-    return not left
+    return not (left or block.warming)
 
 
 @cache
