@@ -21,7 +21,8 @@ def entries(sheet: Sheet, problem: Problem) -> Iterator[Entry]:
     """Each amount of a sheet that holds nothing but the plan, in whatever layout."""
     if not any(is_figure(cell) for row in sheet.rows for cell in row.cells):
         raise InputError(
-            f"{sheet.where}: there is no plan here: it is a table of amounts, or a list of routes"
+            f"{sheet.where}: there is no plan here: a plan is a table of amounts, a list of routes, "
+            "or variables such as x12 = 5"
         )
     for k, row in enumerate(sheet.rows):
         filled = row.filled

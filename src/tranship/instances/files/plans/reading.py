@@ -9,9 +9,10 @@ from typing import Any
 from tranship.instances.files import json_files
 from tranship.instances.files.cells.parsing import is_dash, is_figure
 from tranship.instances.files.plans.finding import NOTHING, entries
+from tranship.instances.files.plans.lists import sheet_of
 from tranship.instances.files.plans.margins import CLAIM_HINT, account_for
 from tranship.instances.files.plans.totals import claim_in, claimed_lines, read_claimed, reader_for
-from tranship.instances.files.sheets import delimited_text, xlsx
+from tranship.instances.files.sheets import xlsx
 from tranship.instances.files.sheets.decoding import decoded, located, read_bytes
 from tranship.instances.files.sheets.delimited_text import Row, Sheet
 from tranship.instances.files.sheets.keywords import name_of, setting_of
@@ -24,7 +25,6 @@ from tranship.model.numbers.kind import KINDS
 from tranship.model.problem import Problem, require_problem
 
 _LIKE_A_CLAIM = re.compile(r"#+\s*(cl\w+|total|cost|z)\b[\w ]*[:=]\s*[-\[(<$]?\d", re.IGNORECASE)
-_ARROW_LINE = re.compile(r"([^#,;|\t<]+(?:→|>)[^,;|\t:=]+?)[ :=]+([\[(<][^\[(<]*|[^\s:=]+)")
 
 
 def read_plan(
@@ -53,9 +53,7 @@ def read_plan(
     elif re.match(r"\s*(\{|\[\s*[\[{])", text := decoded(content, where, encoding)):
         plan = _from_json(text, where, problem, decimal)
     else:
-        plan = _from_sheet(
-            [_arrows(text, where) or delimited_text.split(text, where)], text, problem, decimal, numbers
-        )
+        plan = _from_sheet([sheet_of(text, where, problem)], text, problem, decimal, numbers)
     try:
         flow, totals = as_claim(problem, plan)
     except InputError as error:
@@ -73,19 +71,6 @@ def _from_json(text: str, where: str, problem: Problem, decimal: str | None) -> 
             typed = isinstance(exact[key], str) and key_of(key) == "claimed"
             plan[key] = read_claimed(exact[key], problem, where, decimal) if typed else exact[key]
     return plan
-
-
-def _arrows(text: str, where: str) -> Sheet | None:
-    """The rows of a text that lists its routes as `A -> B: 5`."""
-    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    found = [_ARROW_LINE.fullmatch(line) if len(line) < 300 else None for _, line in lines]
-    if not any(match and is_figure(match[2]) for match in found):
-        return None
-    rows = (
-        Row(k, list(match.groups()) if match else [line])
-        for (k, line), match in zip(lines, found, strict=True)
-    )
-    return Sheet(where, list(rows), " ")
 
 
 def _from_sheet(
