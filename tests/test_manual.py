@@ -39,6 +39,7 @@ def steps_of(page):
 def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "configs", tmp_path / "configs")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(registry, "_METHODS", dict(registry._METHODS))
     names = {"__name__": "__main__"}
     for title, text in steps_of(page):
@@ -68,3 +69,8 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.+)", path.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+
+
+def test_the_readme_links_every_page():
+    table = PAGES[0].read_text("utf-8").partition("## Manual")[2]
+    assert set(re.findall(r"\]\((docs/[^)#]+)\)", table)) == set(map(relative, PAGES[1:]))

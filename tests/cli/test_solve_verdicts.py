@@ -64,8 +64,15 @@ def test_a_claimed_plan_is_put_to_the_trial():
     arguments = "example:interval_asm", "--plan", "example:interval_asm_plan"
     trial = ts.trial(problem, ts.read_plan(arguments[2], problem), sampling="ends")
     assert same_figures(records(*arguments, "--sampling", "ends")[0], trial)
-    assert re.search(r"Regret +Replanned +Looseness.*\nThe claimed plan +[\d.]+%", solve(*arguments))
+    assert re.search(r"Regret +Replanning +Looseness.*\nThe claimed plan +[\d.]+%", solve(*arguments))
     assert "Regret" not in solve(*arguments, "--no-trial")
+
+
+def test_among_many_plans_those_that_fare_alike_share_a_row():
+    trial = solve("example:interval_vam", "--all").partition("A scenario gives")[0]
+    rows = [line.split()[1:] for line in trial.splitlines() if "%" in line]
+    assert len(rows) == len(set(map(tuple, rows))) < 20
+    assert "Same figures as interval_vam: interval_asm\n" in trial
 
 
 @pytest.mark.parametrize("name", ["interval_vam", "fuzzy_vam"])

@@ -14,7 +14,8 @@ def number(value: float, digits: int = 3) -> str:
         return "0"
     if not 1e-4 <= abs(value) < 1e12:
         return f"{value:.{digits - 1}e}"
-    return f"{value:,.{max(0, digits - 1 - floor(log10(abs(value))))}f}"
+    rounded = float(f"{value:.{digits}g}")  # 9.997 gains a whole digit
+    return f"{value:,.{max(0, digits - 1 - floor(log10(abs(rounded))))}f}"
 
 
 def percent(value: float, digits: int = 3) -> str:

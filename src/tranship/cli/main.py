@@ -56,7 +56,13 @@ def _escaped(error: UnicodeError) -> tuple[str, int]:
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="tranship")
 def cli() -> None:
-    """Compare methods for crisp, interval and fuzzy transportation problems."""
+    """Compare methods for transportation and transshipment problems with crisp, interval or fuzzy data.
+
+    \b
+    To begin:
+      tranship run demo                            an experiment, with its report
+      tranship solve example:interval_vam --steps  one table, step by step
+    """
 
 
 def main() -> None:

@@ -5,7 +5,8 @@ import json
 import click
 
 _KEY = """
-Each takes transportation and transshipment problems, balanced or not.
+A start is a rule for an initial basic feasible solution (IBFS), and a line is a row or a column.
+Each method takes transportation and transshipment problems, balanced or not.
 A start with +modi has that start's paper and options, and max_pivots.
 Grades: confirmed a/b  these steps give a of the b published costs that were checked
         described      a description was seen, but no figure was checked
@@ -13,9 +14,9 @@ Grades: confirmed a/b  these steps give a of the b published costs that were che
 † marks a credit that was recalled, not checked."""
 
 
-@click.command("methods")
+@click.command("methods", short_help="List the methods, with their papers.")
 @click.option("--plugin", "plugins", metavar="FILE", multiple=True, help="List this file's methods too.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a method, a line each.")
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each method.")
 def command(plugins: tuple[str, ...], as_json: bool) -> None:
     """List the methods, with their papers and the problems they take."""
     from tranship.methods.plugins.registering import load_plugin

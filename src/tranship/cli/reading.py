@@ -15,10 +15,11 @@ if TYPE_CHECKING:
 _OPTIONS = {
     "goal": (
         "GOAL",
-        "min, max or bottleneck; or such as time=min,profit=max.  [default: the file's, or min]",
+        "min, max, bottleneck (least time), or one per objective: time=min,profit=max.  "
+        "[default: the file's, or min]",
     ),
     "kind": ("KIND", "transportation or transshipment, if the table leaves it open."),
-    "layout": ("ORDER", 'costs-first or amounts-first, if an "m n" text leaves it open.'),
+    "layout": ("ORDER", "costs-first or amounts-first, if a benchmark text leaves it open."),
     "sheet": ("NAME", "Read only this sheet of a workbook."),
     "decimal": (".|,", "The decimal mark, if a number such as 1,234 leaves it open."),
     "encoding": ("NAME", "The file's code page, such as cp1250."),

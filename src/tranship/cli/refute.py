@@ -8,18 +8,28 @@ from tranship.cli.generate import with_settings
 from tranship.cli.reading import notes_on_stderr
 
 
-@click.command("refute")
+@click.command("refute", short_help="Find a small table on which a method is not optimal.")
 @click.argument("method")
 @click.option("--out", "-o", metavar="FILE", help="Save the problem in this file.")
 @click.option(
-    "--plugin", "plugins", metavar="FILE", multiple=True, help="Run this file, which registers methods."
+    "--plugin",
+    "plugins",
+    metavar="FILE",
+    multiple=True,
+    help="Run this Python file, which registers methods.",
 )
 @click.option(
-    "--option", "named", metavar="NAME=VALUE", multiple=True, help="Of the method, such as ties=last."
+    "--option",
+    "named",
+    metavar="NAME=VALUE",
+    multiple=True,
+    help="An option of the method, such as ties=last.",
 )
-@click.option("--ranking", metavar="NAME", help="As for solve.  [default: yager]")
-@click.option("--weights", metavar="LIST", help="As for solve.  [default: equal]")
-@click.option("--seed", type=int, default=0, help="[default: 0]")
+@click.option(
+    "--ranking", metavar="NAME|FORMULA", help="The ranking function of fuzzy data.  [default: yager]"
+)
+@click.option("--weights", metavar="LIST", help="Of the objectives, such as 0.8,0.2.  [default: equal]")
+@click.option("--seed", type=int, default=0, help="Another seed may find another table.  [default: 0]")
 @click.option("--seconds", type=float, default=5.0, help="About how long to search at most.  [default: 5]")
 @with_settings
 def command(
@@ -33,7 +43,8 @@ def command(
 ) -> None:
     """Find a small table on which METHOD is not optimal, or gives no valid plan.
 
-    It prints the table, the method's working and a better plan, as Markdown. It takes generate's settings.
+    It prints the table, the method's working and a better plan, as Markdown. The options from --size on
+    choose the random tables to search, as for `tranship generate`.
 
     \b
       tranship refute asm

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 
-@click.command("report")
+@click.command("report", short_help="Write the report of an experiment again.")
 @click.argument("folder", metavar="DIR")
 @click.option("--metric", metavar="COLUMN", help="Write nothing; print the comparison by this column.")
 @click.option(
@@ -18,7 +18,8 @@ import click
     "--margin",
     type=float,
     metavar="SIZE",
-    help="Means this close are the same for practical purposes.  [default: 0.001, for a gap]",
+    help="Methods whose means are this close count as the same for practical purposes.  "
+    "[default: 0.001, for a gap]",
 )
 def command(folder: str, metric: str | None, highlight: tuple[str, ...], margin: float | None) -> None:
     """Write DIR/report.html, with its figures and tables.

@@ -18,7 +18,9 @@ import click
 @click.argument("config")
 @click.option("--out", metavar="DIR", help="The results folder.  [default: runs/ and the config's name]")
 @click.option("--jobs", type=int, metavar="N", help="The number of workers.  [default: one a core]")
-@click.option("--backend", metavar="loky|threading|dask", help="What the workers are.  [default: loky]")
+@click.option(
+    "--backend", metavar="loky|threading|dask", help="Processes, threads or a Dask cluster.  [default: loky]"
+)
 @click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler.  [default: a local cluster]")
 @click.option("--chunk-size", type=int, metavar="N", help="Instances in one task.  [default: by memory]")
 @click.option("--fresh", is_flag=True, help="Delete the folder's rows first.")
@@ -28,8 +30,10 @@ def command(config: str, report: bool, quiet: bool, **options: Any) -> None:
     """Run the experiment that a config describes.
 
     CONFIG is a TOML file, or a starter experiment: `demo` compares the methods for uncertain data, and
-    `quick` the classic starts. Only rows that the folder lacks are made, so the same command finishes an
-    interrupted run, or adds what is new in the config.
+    `quick` the classic initial basic feasible solutions.
+
+    A run stores one row of results for each instance and method, and makes only the missing ones. So the
+    same command finishes an interrupted run, or adds what is new in the config.
     """
     with _leaving_promptly():
         from tranship.runner.running import run

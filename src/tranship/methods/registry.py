@@ -16,7 +16,7 @@ from tranship.methods.published import (
     row_column_minima,
     separation,
 )
-from tranship.model.errors import InputError, choice
+from tranship.model.errors import InputError, suggestion
 
 _METHODS: dict[str, Method] = {}
 
@@ -27,7 +27,11 @@ def lookup(method: str | Method) -> Method:
         return method
     if isinstance(method, str) and method in _METHODS:
         return _METHODS[method]
-    return _METHODS[choice("method", method, _METHODS)]
+    plain = [name for name in _METHODS if not name.endswith("+modi")]
+    raise InputError(
+        f"unknown method {method!r}. {suggestion(method, _METHODS, plain)} "
+        "A start may be followed by +modi, and `tranship methods` describes each."
+    )
 
 
 def catalogue() -> list[Method]:

@@ -8,12 +8,12 @@ class InputError(ValueError):
     """Bad input. The message names the cause and the place."""
 
 
-def suggestion(given: object, known: Iterable[str]) -> str:
-    """A sentence that offers the known name nearest to `given`, and lists them all."""
+def suggestion(given: object, known: Iterable[str], listed: Iterable[str] | None = None) -> str:
+    """A sentence that offers the known name nearest to `given`, and lists them all, or the `listed`."""
     names = list(known)
     nearest = get_close_matches(str(given).lower(), names, n=1, cutoff=0.5)
     guess = f"Did you mean {nearest[0]!r}? " if nearest else ""
-    return f"{guess}Choose from: {', '.join(names)}."
+    return f"{guess}Choose from: {', '.join(listed or names)}."
 
 
 def choice(what: str, given: object, known: Iterable[str]) -> str:

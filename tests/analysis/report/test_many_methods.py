@@ -1,6 +1,7 @@
 """The report, the figures and the terminal with 35 methods."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -73,8 +74,9 @@ def test_the_trials_figure_picks_them_out_too():
 
 def test_the_terminal_stays_short(folder):
     ((_, lines),) = terminal_tables(folder)
-    assert len(lines) == 16 and lines[1].startswith("m00") and lines[1].endswith("*")
-    assert lines[13].startswith("m33") and "21 more methods, of which 1 sometimes failed" in lines[14]
+    assert len(lines) == 17 and lines[1].startswith("m00") and lines[1].endswith("*")
+    assert lines[13].startswith("m33") and "21 more methods" in lines[14]
+    assert re.search(r"no valid plan: m\d\d \([\d.]+% of instances\)\.$", lines[15])
 
 
 def test_a_config_names_methods_and_a_margin(tmp_path):

@@ -76,7 +76,7 @@ def trial_exhibits(comparison: Statistics) -> Iterator[Exhibit]:
             continue
         caption = f"Means over {counted(trial.common_instances, 'instance')}. The lower left is best."
         if (trial.summary["instances"] > 0).sum() > len(trial.contenders):
-            caption += " A hollow method often has no plan, so its means are over other instances."
+            caption += " A hollow marker's method often has no plan, so its means cover fewer instances."
         draw = partial(regret_against_looseness, numbers=numbers)
         yield Exhibit(
             f"regret_against_looseness_{numbers}", f"The trial on {numbers} data", caption, draw, comparison

@@ -12,7 +12,7 @@ from tranship.analysis.statistics.all_statistics import Statistics
 from tranship.analysis.statistics.confidence_intervals import ALPHA
 from tranship.analysis.wording import duration, listed, number, p_value, percent, points
 
-_OPENING = re.compile(r"^(Of the|For|Among|The) ")
+_OPENING = re.compile(r"^(Of the|For|The) ")
 
 
 def findings(comparison: Statistics) -> list[str]:
@@ -77,7 +77,7 @@ def _order(comparison: Statistics, methods: list[Any], others: bool) -> list[str
             own = {m: rank for m, rank in cell.mean_ranks.items() if m in methods}
             firsts.update(m for m, rank in own.items() if rank == min(own.values()))
         (first, count), *rest = firsts.most_common()
-        among = "Among these, " if others else ""
+        among = "Of the methods with a gap, " if others else ""
         sentences.append(
             f"{among}{first} ranks first or joint first in {count:,} of {len(comparison._cells):,} cells"
             + (f", and {rest[0][0]} in {rest[0][1]:,}." if rest else ".")
@@ -156,7 +156,8 @@ def _sameness(comparison: Statistics, perfect: list[Any]) -> list[str]:
 def _failures(comparison: Statistics) -> str:
     shares = comparison.summary["failed_share"].sort_values(ascending=False, kind="stable")
     failing = [f"{method} ({percent(share)} of its instances)" for method, share in shares.items() if share]
-    return f"Failures come from {listed(failing, 4)}." if failing else ""
+    scope = "Over all cells, failures" if len(comparison._cells) > 1 else "Failures"
+    return f"{scope} come from {listed(failing, 4)}." if failing else ""
 
 
 def _speed(comparison: Statistics) -> str:

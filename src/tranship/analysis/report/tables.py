@@ -191,7 +191,7 @@ def _trial_table(key: str, trials: dict[Any, Trial]) -> Table:
     columns |= {"No plan": _plain("no_plan", percent), "Instances tried": _count("instances")}
     columns |= {
         "Regret in the worst scenario": _plain("worst_regret", percent),
-        "Scenarios served": _plain("serves", percent),
+        "Scenarios without replanning": _plain("serves", percent),
     }
     if data["range_error"].notna().any():
         columns["Error of the cost range"] = _plain("range_error", percent)

@@ -13,7 +13,7 @@ from tranship.analysis.reading.context import Context, facts_of
 from tranship.analysis.reading.metrics import TRIAL, Metric
 from tranship.analysis.reading.parquet_files import pieces, read_run, row_files
 from tranship.analysis.reading.row_states import Numbers, State, by_cell_and_method, floats, judged, kinds
-from tranship.analysis.wording import counted, duration, number, percent
+from tranship.analysis.wording import counted, duration, listed, number, percent
 
 MOST_LINES = 12
 """The methods that a table shows, besides those that the config highlights."""
@@ -21,6 +21,11 @@ _READ = ("cell", "instance", "method", "status", "gap", "objective", "optimum", 
 _COUNTS = ("instances", "applicable", "failed")
 _MEANS = ("mean_gap", "optimal_share", "mean_pivots", "seconds")
 _FIGURES = (*_COUNTS, *_MEANS, *TRIAL[:3])
+_TRIAL = (
+    "Each plan meets random scenarios of the data, and less is better:\n"
+    "regret is its optimality gap there, replanning the share of the demand shipped outside its ranges,\n"
+    "and looseness the total width of those ranges."
+)
 _HEADS = {
     "instances": ("applicable", "{:,}".format),
     "failed": ("failed", "{:,}".format),
@@ -54,11 +59,11 @@ def terminal_tables(folder: Path) -> Iterator[tuple[str, list[str]]]:
         cells = counted(totals["cell"].nunique(), "cell")
         title = f"{Numbers(kind).name.capitalize()} data, {cells}. "
         if tried:
-            title += "The trial follows each plan in random scenarios; less is better in all three figures."
+            title += _TRIAL
         elif kind == Numbers.CRISP:
-            title += "The gap is how much worse a plan is than the optimum."
+            title += "The optimality gap is how much worse a plan is than the optimum."
         else:
-            title += "These gaps are those of the reduced, crisp problem."
+            title += "These gaps are those of the crisp problem of midpoints or ranks."
         ran = totals.loc[totals["sum applicable"] > 0, ["cell", "method"]].to_numpy()
         in_lanes = {method for cell, method in ran if method in (context.lanes or {}).get(cell, ())}
         if len(table):
@@ -77,13 +82,16 @@ def _lines(table: pd.DataFrame, tried: bool, named: Sequence[Any], in_lanes: set
             columns[head] = shown[name].map(text).tolist()
     notes = []
     if len(hidden):
-        failing = f", of which {count:,} sometimes failed" if (count := (hidden["failed"] > 0).sum()) else ""
-        notes.append(f"… and {len(hidden):,} more methods{failing}. The report has all, and each cell.")
+        notes.append(f"… and {len(hidden):,} more methods. The report has all, and each cell.")
+        shares = (hidden["failed"] / hidden["applicable"]).set_axis(hidden["method"])
+        if failing := [f"{name} ({percent(x)} of instances)" for name, x in shares.items() if x]:
+            notes.append(f"Some of those gave no valid plan: {listed(failing, 3)}.")
     if not tried and in_lanes.intersection(columns["method"]):
         times = zip(columns["method"], columns["time per instance"], strict=True)
         columns["time per instance"] = [text + (" *" if m in in_lanes else "  ") for m, text in times]
         notes.append(
-            "* Ran in vector lanes, several instances at once. To time all alike, set lanes = false."
+            "* Ran in vector lanes, several instances at once. "
+            "To time all alike, set lanes = false in the config."
         )
     widths = [max(map(len, [head, *texts])) for head, texts in columns.items()]
     return [

@@ -7,12 +7,17 @@ import click
 from tranship.cli.reading import notes_on_stderr, reading_options, take_reading_options
 
 
-@click.command("range")
+@click.command("range", short_help="Find the best and worst optimal cost of uncertain data.")
 @click.argument("file")
 @click.option("--alpha", type=float, default=0.0, help="The α-cut of fuzzy data, from 0 to 1.  [default: 0]")
-@click.option("--budget", type=int, metavar="PIVOTS", help="For a large worst case.  [default: 200000]")
+@click.option(
+    "--budget",
+    type=int,
+    metavar="PIVOTS",
+    help="How long to search for the worst case, beyond 20 sources and destinations.  [default: 200000]",
+)
 @click.option("--plot", metavar="FILE", help="Draw the cost's membership function, as .png, .svg or .pdf.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a problem, a line each.")
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each problem.")
 @click.option("--problem", "which", metavar="NAME|N", help="Take one problem of a file, counted from 1.")
 @reading_options
 def command(**given: Any) -> None:

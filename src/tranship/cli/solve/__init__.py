@@ -7,44 +7,81 @@ import click
 from tranship.cli.reading import notes_on_stderr, reading_options
 
 
-@click.command("solve")
+@click.command("solve", short_help="Solve one table, compare methods on it, or judge a plan.")
 @click.argument("file")
 @click.option(
-    "--method", "-m", "methods", multiple=True, metavar="NAME", help="Repeat it to compare.  [default: exact]"
+    "--method",
+    "-m",
+    "methods",
+    multiple=True,
+    metavar="NAME",
+    help="A name from `tranship methods`. Repeat it to compare several.  [default: exact]",
 )
 @click.option("--all", "every", is_flag=True, help="Compare all methods that take this problem.")
 @click.option(
     "--steps", is_flag=True, help="Show the working, as a textbook does.  [default method: vam+modi]"
 )
-@click.option("--plan", metavar="FILE", help="Judge the plan in this file.")
 @click.option(
-    "--tolerance", type=float, metavar="AMOUNT", help="How far --plan may miss an amount.  [default: 0]"
+    "--plan",
+    metavar="FILE",
+    help="Judge the plan in this file: a table, a list of routes, or x12 = 5 and so on.",
+)
+@click.option(
+    "--tolerance",
+    type=float,
+    metavar="AMOUNT",
+    help="How far --plan may miss a supply or a demand.  [default: 0]",
 )
 @click.option(
     "--claimed", metavar="TOTAL", help="The total claimed for --plan, such as 100.00 or time=176,profit=175."
 )
 @click.option("--plot", metavar="FILE", help="Draw the plan, as .png, .svg or .pdf.")
-@click.option(
-    "--json", "as_json", is_flag=True, help="Print one JSON object a problem and method, a line each."
-)
+@click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each problem and method.")
 @click.option(
     "--problem", "which", metavar="NAME|N", help="Take one problem of a file of many, counted from 1."
 )
 @click.option(
     "--ranking",
     metavar="NAME|FORMULA",
-    help="yager, graded_mean, centroid, mohanapriya, a plugin's, or a formula in x1, x2…  [default: yager]",
+    help="The ranking function that defuzzifies: yager, graded_mean, centroid, mohanapriya, a plugin's, "
+    "or a formula in the corners x1, x2…  [default: yager]",
 )
-@click.option("--weights", metavar="LIST", help="Such as 0.8,0.2 or time=0.8,profit=0.2.  [default: equal]")
-@click.option("--order", metavar="NAME", help="Of intervals: midpoint, lexicographic, length or containment.")
-@click.option("--widths", metavar="max|min|mixed", help="The rule of Ma's arithmetic.  [default: max]")
-@click.option("--dummy", metavar="zero|high|last", help="How a start treats the dummy.  [default: zero]")
-@click.option("--ties", metavar="first|last|random", help="Which of equals a start takes.  [default: first]")
-@click.option("--start", metavar="NAME", help="Of separation: zero_suffix or zero_point.")
-@click.option("--max-pivots", type=int, metavar="N", help="Stop after so many pivots.")
+@click.option(
+    "--weights",
+    metavar="LIST",
+    help="Of the objectives, such as 0.8,0.2 or time=0.8,profit=0.2.  [default: equal]",
+)
+@click.option(
+    "--order",
+    metavar="NAME",
+    help="Which time interval mid_width and nested call the largest: midpoint, lexicographic, length "
+    "or containment.  [default: midpoint]",
+)
+@click.option(
+    "--widths",
+    metavar="max|min|mixed",
+    help="Which half-width the interval arithmetic of interval_vam and interval_asm keeps.  [default: max]",
+)
+@click.option(
+    "--dummy",
+    metavar="zero|high|last",
+    help="A start sees the dummy's cells at cost 0 or the highest cost, or fills them last.  [default: zero]",
+)
+@click.option("--ties", metavar="first|last|random", help="How a start breaks ties.  [default: first]")
+@click.option(
+    "--start",
+    metavar="NAME",
+    help="The start of the method separation: zero_suffix or zero_point.  [default: zero_suffix]",
+)
+@click.option(
+    "--max-pivots", type=int, metavar="N", help="Stop after so many iterations of MODI or the simplex."
+)
 @click.option("--no-improve", is_flag=True, help="Stop interval_vam, interval_asm or fuzzy_vam at its start.")
 @click.option(
-    "--looseness", type=float, metavar="SHARE", help="How wide hedged's ranges may be, such as 0.4."
+    "--looseness",
+    type=float,
+    metavar="SHARE",
+    help="The total width of hedged's ranges, as a share of the demand, such as 0.4.",
 )
 @click.option(
     "--option", "named", multiple=True, metavar="NAME=VALUE", help="Any option of a method, such as your own."
@@ -52,11 +89,19 @@ from tranship.cli.reading import notes_on_stderr, reading_options
 @click.option(
     "--trial/--no-trial",
     default=None,
-    help="Try the plans in scenarios of uncertain data.  [default: with several methods or --plan]",
+    help="Try the plans in random scenarios of interval or fuzzy data.  "
+    "[default: with several methods or --plan]",
 )
-@click.option("--samples", type=int, metavar="N", help="The trial's scenarios.  [default: 30]")
-@click.option("--seed", type=int, metavar="N", help="Of the trial, and of random ties.  [default: 0]")
-@click.option("--sampling", metavar="NAME", help="Of the trial: levels, density or ends.  [default: levels]")
+@click.option("--samples", type=int, metavar="N", help="How many scenarios the trial draws.  [default: 30]")
+@click.option(
+    "--seed", type=int, metavar="N", help="The seed of the trial, and of random ties.  [default: 0]"
+)
+@click.option(
+    "--sampling",
+    metavar="NAME",
+    help="How the trial draws a number: levels (by α-cuts), density (by membership) or ends.  "
+    "[default: levels]",
+)
 @click.option(
     "--plugin",
     "plugins",
@@ -66,10 +111,13 @@ from tranship.cli.reading import notes_on_stderr, reading_options
 )
 @reading_options
 def command(**given: Any) -> None:
-    """Solve the problem in FILE, and show the plan, its cost and its gap to the optimum.
+    """Solve the problem in FILE, and show the plan, its cost and its optimality gap.
 
-    FILE is a table as papers print it (CSV, TSV, xlsx or Markdown), JSON, JSON Lines, an "m n" text or a
-    Parquet batch. The papers' examples are built in: try example:interval_vam.
+    FILE is a table as papers print it (CSV, TSV, xlsx or Markdown), a list of routes, JSON, JSON Lines,
+    a benchmark text that begins "m n", or a Parquet batch. The papers' examples are built in: try
+    example:interval_vam.
+
+    A start, such as vam, is a rule for an initial basic feasible solution (IBFS). vam+modi then optimises it.
     """
     from tranship.cli.solve.flags import Request
     from tranship.cli.solve.session import carry_out

@@ -79,7 +79,7 @@ def carry_out(request: Request) -> None:
             parts = [text_output.heading(title, best), *([repr(verdict)] if verdict else [])]
             parts += _workings(problem, results, request) if request.steps else []
             results = text_output.league(results) if request.every else results
-            tried = [("The claimed plan", fared)] if fared else []
+            tried = [(trials.CLAIMED, fared)] if fared else []
             tried += [(result.solution.method, result.fared) for result in results if result.fared]
             parts += [trials.text(tried, draws)] if tried else []
             parts += [text_output.of_results(results, best)] if results else []

@@ -1,12 +1,11 @@
 """A problem's results as text: one method in full, or several side by side."""
 
-import textwrap
 from typing import NamedTuple
 
 import numpy as np
 
 from tranship.audit.claims.verdict import no_optimum
-from tranship.cli.solve.trials import Fared
+from tranship.cli.solve.trials import WIDTH, Fared, wrapped
 from tranship.methods.registry import lookup
 from tranship.model import display
 from tranship.model.display import aligned, gap_text, number_text, printable, share_text
@@ -16,9 +15,9 @@ from tranship.model.problem import stack_of
 from tranship.model.solution import Solution
 from tranship.model.solution_display import facts, headline, status_text
 
-_MOST_ROUTES, _MOST_PLANS, _WIDTH = 60, 6, 110  # of the table that sets plans side by side
-_RECONSTRUCTED = "Reconstructed, so that neither the steps nor the results are the authors' own:"
-_CLASS_GAP = "against the best plan that balances at every corner"
+_MOST_ROUTES, _MOST_PLANS = 60, 6  # of the table that sets plans side by side
+_RECONSTRUCTED = "These are reconstructed without their papers, so their steps may not be the authors':"
+_CLASS_GAP = "against the best plan that balances at every end or corner of the amounts"
 
 
 class Result(NamedTuple):
@@ -112,7 +111,7 @@ def _side_by_side(results: list[Result], best: Solution) -> str:
     whose: dict[str, list[str]] = {}
     for result in results:
         whose.setdefault(result.solution.reason, []).append(result.solution.method)
-    reasons = [_wrapped(f"{', '.join(names)}: {reason}") for reason, names in whose.items() if reason]
+    reasons = [wrapped(f"{', '.join(names)}: {reason}") for reason, names in whose.items() if reason]
     plans = _plans([result.solution for result in results if result.solution.has_plan])
     pairs = [["Optimum", _optimum(results[0], best)]]
     if own := [f"{r.solution.method} {share_text(r.class_gap)}" for r in results if _has_own_class(r)]:
@@ -144,17 +143,11 @@ def _plans(solutions: list[Solution]) -> list[str]:
     shown = [k for k in range(len(labels)) if any(cells[k] != "." for cells in plans)]
     columns = [[names[0], *(cells[k] for k in shown)] for cells, names in plans.items()]
     first = ["Route", *(labels[k] for k in shown)]
-    each = max(1, (_WIDTH - max(map(len, first))) // (2 + max(len(cell) for c in columns for cell in c)))
+    each = max(1, (WIDTH - max(map(len, first))) // (2 + max(len(cell) for c in columns for cell in c)))
     groups = ([first, *columns[k : k + each]] for k in range(0, len(columns), each))
     tables = [aligned([list(row) for row in zip(*group, strict=True)]) for group in groups]
     same = [f"Same plan as {names[0]}: {', '.join(names[1:])}" for names in plans.values() if len(names) > 1]
-    return [*tables, "\n".join(map(_wrapped, same)), more]
-
-
-def _wrapped(text: str) -> str:
-    """A line that lists many methods is broken."""
-    text = printable(text)
-    return textwrap.fill(text, _WIDTH, subsequent_indent="  ") if text.count(",") > 4 else text
+    return [*tables, "\n".join(map(wrapped, same)), more]
 
 
 def _has_own_class(result: Result) -> bool:

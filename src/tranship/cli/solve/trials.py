@@ -1,5 +1,6 @@
 """The trial's figures for the methods and the claimed plan of `tranship solve`, on uncertain data."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -17,11 +18,21 @@ from tranship.model.numbers.stacked import Numbers
 from tranship.model.problem import Problem, stack_of
 from tranship.model.solution import Solution
 
-_LEGEND = (
-    "Regret: how much worse the followed plan is than a scenario's optimum. Replanned: the share of the\n"
-    "demand shipped outside the plan's ranges. Looseness: their total length, as a share of the demand.\n"
-    "A plan beats another only if it is no worse in all three."
-)
+_LEGEND = """\
+A scenario gives every uncertain number a random value. A plan beats another only if it is no worse in all of:
+  Regret       how much worse it is than a scenario's optimum, on average
+  Replanning   the share of the demand that must be shipped outside its ranges
+  Looseness    the total width of those ranges, as a share of the demand
+Served is the share of scenarios without replanning. Range error is how far the plan's value is from the
+true range of the optimum (`tranship range`), as a share of that range's width."""
+CLAIMED, WIDTH = "The claimed plan", 110
+_MOST_ROWS = 12  # beyond that, plans that fare alike share a row
+
+
+def wrapped(text: str) -> str:
+    """A line that lists many methods is broken."""
+    text = printable(text)
+    return textwrap.fill(text, WIDTH, subsequent_indent="  ") if text.count(",") > 4 else text
 
 
 class Draws(NamedTuple):
@@ -92,8 +103,16 @@ def text(plans: list[tuple[str, Fared]], draws: Draws) -> str:
     """The named plans' figures as a table, with what they mean."""
     title = f"Trial in {draws.samples:,} scenario{'s' * (draws.samples > 1)} "
     title += f"(seed {draws.seed}, sampling {draws.sampling})"
-    rows = [["", "Regret", "Replanned", "Looseness", "Worst regret", "Scenarios served", "Range error"]]
-    rows += [[name, *map(share_text, fared[:-1])] for name, fared in plans if fared.serves is not None]
+    rows = [["", "Regret", "Replanning", "Looseness", "Worst regret", "Served", "Range error"]]
+    alike: dict[tuple[Any, ...], list[str]] = {}
+    for name, fared in plans:
+        if fared.serves is not None:
+            apart = name if len(plans) <= _MOST_ROWS or name == CLAIMED else ""
+            alike.setdefault((apart, *map(share_text, fared[:-1])), []).append(name)
+    rows += [[names[0], *figures[1:]] for figures, names in alike.items()]
+    same = "\n".join(
+        wrapped(f"Same figures as {first}: {', '.join(rest)}") for first, *rest in alike.values() if rest
+    )
     whose: dict[str, list[str]] = {}
     for name, fared in plans:
         if fared.trial_reason:
@@ -102,5 +121,5 @@ def text(plans: list[tuple[str, Fared]], draws: Draws) -> str:
         printable(f"For {'all' if len(names) == len(plans) > 1 else ', '.join(names)}: {reason}.")
         for reason, names in whose.items()
     ]
-    table = [aligned(rows), _LEGEND] if len(rows) > 1 else []
+    table = [aligned(rows), same, _LEGEND] if len(rows) > 1 else []
     return "\n\n".join(filter(None, [title, *table, "\n".join(reasons)]))
