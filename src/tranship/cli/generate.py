@@ -25,6 +25,7 @@ SETTINGS: dict[str, tuple[type, str]] = {
     "headroom": (float, "A capacity's mean, as a multiple of the route's proportional share."),
     "uncertain": (str, "both, costs or amounts."),
     "spread": (float, "The largest half-width, as a share of the midpoint."),
+    "half_widths": (str, "independent, or proportional to the midpoints."),
     "skew": (float, "Of fuzzy numbers, from -1 to 1."),
     "shoulder": (float, "The height of an octagon's shoulders, from 0 to 1."),
     "objectives": (int, "The number of cost tables."),

@@ -114,6 +114,42 @@ def test_skew_moves_the_core(numbers, skew):
         assert place == pytest.approx(0.5 - skew / 2, abs=0.04)
 
 
+@pytest.mark.parametrize("numbers", [*UNCERTAIN, "hexagon"])
+@pytest.mark.parametrize("ratio", [1, 1.5])
+def test_proportional_half_widths_are_the_spread_times_the_same_midpoints(numbers, ratio):
+    family = {"size": (4, 6), "supply_ratio": ratio, "whole": False}
+    middles = ts.generate(200, **family)
+    problem = ts.generate(200, **family, numbers=numbers, spread=0.3, half_widths="proportional")
+    for name in ("cost", "supply", "demand"):
+        ends, middle = corners(getattr(problem, name)), getattr(middles, name)
+        np.testing.assert_allclose(ends[[0, -1]], [0.7 * middle, 1.3 * middle])
+        assert (np.diff(ends, axis=0) >= 0).all()
+    ratios = corners(problem.supply).sum(2) / corners(problem.demand).sum(2)
+    np.testing.assert_allclose(ratios / (middles.supply.sum(1) / middles.demand.sum(1)), 1)
+
+
+def test_proportional_half_widths_keep_whole_costs_whole_and_instances_feasible():
+    family = {"size": "6x6", "half_widths": "proportional", "forbidden": 0.6}
+    problem = ts.generate(300, numbers="interval", **family)
+    assert (problem.cost.lo < np.inf).mean() < 0.5
+    lo, hi = (end[end < np.inf] for end in (problem.cost.lo, problem.cost.hi))
+    np.testing.assert_array_equal((hi - lo) / 2, (hi + lo) // 10)
+    assert ts.solve(problem, "mid_width").has_plan.all()
+    assert ts.solve(ts.generate(300, numbers="trapezoid", **family), "nested").has_plan.all()
+    with pytest.raises(ts.InputError, match="half_widths has no effect without numbers"):
+        ts.generate(1, **family)
+
+
+def test_half_widths_is_a_column_and_pairs_its_cells(tmp_path):
+    problem = {"size": "3x3", "numbers": "interval", "half_widths": ["independent", "proportional"]}
+    config = {"instances": 30, "methods": ["vam"], "trial": False, "problem": problem}
+    rows = ts.load_results(ts.run(config, tmp_path, jobs=1, report=False))
+    assert rows.half_widths.unique().tolist() == problem["half_widths"]
+    assert ts.compare(rows).summary.independent.tolist() == [30]
+    again = ts.load_instance(tmp_path, rows.cell.iloc[-1], 29)
+    np.testing.assert_allclose(again.supply.hi, 1.5 * again.supply.lo)
+
+
 def test_costs_or_amounts_alone_can_be_uncertain():
     costs, amounts = (ts.generate(3, (2, 2), numbers="interval", uncertain=u) for u in ("costs", "amounts"))
     assert [isinstance(x, ts.Interval) for x in (costs.cost, costs.supply, costs.demand)] == [

@@ -22,7 +22,7 @@ INDEPENDENT = (
 """Generated cells are built from the same random numbers unless they differ in one of these."""
 _SHARING = (
     *("numbers", "uncertain", "spread", "skew", "kind", "hubs", "goal", "objectives", "correlation"),
-    *("ranking", "weights"),
+    *("half_widths", "ranking", "weights"),
 )
 """Other cells are taken to share their instances if they differ in some of these, and in nothing else."""
 _SINGLE_FILES = "files of one problem each"

@@ -37,6 +37,7 @@ class Settings:
     headroom: float = 3.0
     uncertain: str = "both"
     spread: float = 0.2
+    half_widths: str = "independent"
     skew: float = 0.0
     shoulder: float = 0.5
     objectives: int = 1
@@ -182,6 +183,7 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "headroom": partial(real_number, low=1, high=1e6),
     "uncertain": partial(choice, known=("both", "costs", "amounts")),
     "spread": partial(real_number, low=0, high=1),
+    "half_widths": partial(choice, known=("independent", "proportional")),
     "skew": partial(real_number, low=-1, high=1),
     "shoulder": partial(real_number, low=0, high=1),
     "objectives": partial(whole_number, low=1, high=16),
@@ -194,12 +196,13 @@ KEYS = tuple(_READERS)
 # A setting that does nothing at the default of another. Once that other is given, a grid may mix both cases.
 _NEEDS = {
     "hubs": ("kind", 'kind = "transshipment"'),
+    "half_widths": ("numbers", 'numbers = "interval", or a fuzzy shape'),
     "skew": ("numbers", 'numbers = "triangle" or "trapezoid"'),
     "shoulder": ("numbers", 'numbers = "octagon"'),
     "headroom": ("capacitated", "capacitated = a share above 0"),
     "correlation": ("objectives", "objectives = 2 or more"),
 }
-_OF_CORNERS = ("cost_range", "spread", "skew", "costs", "correlation")
+_OF_CORNERS = ("cost_range", "spread", "half_widths", "skew", "costs", "correlation")
 
 
 def _check_together(settings: Settings, given: Collection[str]) -> None:

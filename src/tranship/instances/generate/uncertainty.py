@@ -22,24 +22,44 @@ def uncertain_costs(draws: Draws, cost: Floats, objective: int) -> Numbers:
     def draw(stream: str) -> Floats:
         return draws.table(f"cost {objective} {stream}")
 
+    return Numbers(kind, _around(cost, draw, settings, settings.whole))
+
+
+def _around(middle: Floats, draw: Draw, settings: Settings, whole: bool) -> tuple[Floats, ...]:
+    """The parts of a number around each midpoint."""
+
     def between(stream: str, start: Floats, end: Floats) -> Floats:
-        point = start + np.sign(end - start) * _within(draw(stream), np.abs(end - start), settings.whole)
+        point = start + np.sign(end - start) * _within(draw(stream), np.abs(end - start), whole)
         return np.clip(point, np.minimum(start, end), np.maximum(start, end))
 
-    half = _half_widths(draw, cost, settings.spread, settings.whole)
-    low, high = cost - half, cost + half
-    core = (np.minimum(low + part, high) for part in _core(draw, half, settings, settings.whole))
-    return Numbers(kind, kind.grown((low, *core, high), between, draw))
+    half = _half_widths(draw, middle, settings, whole)
+    low, high = middle - half, middle + half
+    core = (np.minimum(low + part, high) for part in _core(draw, half, settings, whole))
+    return settings.number_kind.grown((low, *core, high), between, draw)
 
 
 def uncertain_amounts(draws: Draws, supply: Floats, demand: Floats) -> tuple[Numbers, Numbers]:
-    """Whole corners of supplies and demands, whose totals keep their ratio at each corner.
+    """Supplies and demands whose totals keep their ratio at each corner.
 
     Their degrees are those of plain numbers, so that their ranks keep that ratio too.
     """
     settings, kind, m = draws.settings, draws.settings.number_kind, supply.shape[1]
     if kind.corners < 2 or settings.uncertain == "costs":
         return crisp(supply), crisp(demand)
+    middle = np.hstack([supply, demand])
+    if settings.half_widths == "proportional":  # multiples of one number around 1
+        one = np.ones((len(middle), 1))
+        unit = _around(one, lambda stream: draws.uniform(f"amount {stream}", 1), settings, False)
+        corners = tuple(middle * corner for corner in unit[: kind.corners])
+    else:
+        corners = _whole_corners(draws, supply, demand)
+    amounts = Numbers(kind, (*corners, *(np.full(middle.shape, degree) for degree in kind.neutral)))
+    return amounts.take(np.s_[:, :m]), amounts.take(np.s_[:, m:])
+
+
+def _whole_corners(draws: Draws, supply: Floats, demand: Floats) -> tuple[Floats, ...]:
+    """Of the supplies and then the demands: drawn independently, and shrunk until the totals fit."""
+    settings, kind, m = draws.settings, draws.settings.number_kind, supply.shape[1]
     middle = np.hstack([supply, demand])
 
     def draw(stream: str) -> Floats:
@@ -51,20 +71,19 @@ def uncertain_amounts(draws: Draws, supply: Floats, demand: Floats) -> tuple[Num
     def between(stream: str, start: Floats, end: Floats) -> Floats:
         return start + np.sign(end - start) * matched(_within(draw(stream), np.abs(end - start), True))
 
-    half = matched(_half_widths(draw, middle, settings.spread, True))
+    half = matched(_half_widths(draw, middle, settings, True))
     low, high, core = middle - half, middle + half, _core(draw, half, settings, True)
     if len(core) == 1:  # matching only shrinks: measure from where that keeps the corners in order
         core = [middle + matched(np.maximum(core[0] - half, 0)) - matched(np.maximum(half - core[0], 0))]
     elif core:
         core = [low + matched(core[0]), high - matched(2 * half - core[1])]
-    corners = kind.grown((low, *core, high), between, draw)[: kind.corners]
-    amounts = Numbers(kind, (*corners, *(np.full(middle.shape, degree) for degree in kind.neutral)))
-    return amounts.take(np.s_[:, :m]), amounts.take(np.s_[:, m:])
+    return kind.grown((low, *core, high), between, draw)[: kind.corners]
 
 
-def _half_widths(draw: Draw, middle: Floats, spread: float, whole: bool) -> Floats:
-    widest = spread * np.abs(middle)
-    return _within(draw("width"), np.floor(widest + 1e-9) if whole else widest, whole)
+def _half_widths(draw: Draw, middle: Floats, settings: Settings, whole: bool) -> Floats:
+    widest = settings.spread * np.abs(middle)
+    widest = np.floor(widest + 1e-9) if whole else widest
+    return widest if settings.half_widths == "proportional" else _within(draw("width"), widest, whole)
 
 
 def _core(draw: Draw, half: Floats, settings: Settings, whole: bool) -> list[Floats]:

@@ -30,6 +30,7 @@ SETTINGS = {
     "headroom": _REAL,
     "uncertain": _TEXT,
     "spread": _REAL,
+    "half_widths": _TEXT,
     "skew": _REAL,
     "shoulder": _REAL,
     "objectives": _WHOLE,
