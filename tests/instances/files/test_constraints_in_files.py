@@ -117,6 +117,36 @@ def test_capacities_as_people_type_them(read, text):
     assert (problem.goal, problem.capacity.tolist()) == ("min", [[3, INF], [INF, 5]])
 
 
+@pytest.mark.parametrize("top", ["Capacity\n,A,B", "# Route capacities\n,A,B", "Capacity,A,B"])
+@pytest.mark.parametrize(
+    ("body", "capacity"),
+    [
+        ("P,,\nQ,1,6", [[INF, INF], [1, 6]]),
+        ("Q,,6\nP,,4", [[INF, 4], [INF, 6]]),
+        ("P,3\nQ", [[3, INF], [INF, INF]]),
+    ],
+)
+def test_whole_lines_of_a_table_of_limits_may_be_empty(read, top, body, capacity):
+    for text in (f"{TABLE}\n{top}\n{body}\n", f"{top}\n{body}\n\nCost\n{TABLE}"):
+        assert read(text).capacity.tolist() == capacity
+    with pytest.raises(ts.InputError):
+        read(f"{TABLE}\n# objective: Capacity\n{top}\n{body}\n")
+
+
+@pytest.mark.parametrize("heads", ["Min,Max", "min_qty,max_qty", "Min Qty (t),Max Qty (t)"])
+def test_columns_of_least_and_most_beside_the_costs_are_limits(read, heads):
+    problem = read(f"From,To,Cost,{heads}\nP,A,4,1,3\nP,B,7,,9\n\nNode,Supply,Demand\nP,5,\nA,,2\nB,,3")
+    assert (problem.goal, *constraints(problem)[:2]) == ("min", [[3, 9]], [[1, 0]])
+
+
+@pytest.mark.parametrize(("key", "value"), [("capacity", 4), ("ranking", "x1"), ("weights", "3")])
+def test_what_a_file_cannot_set_is_named(read, key, value):
+    with pytest.warns(UserWarning, match=f"row 1: '# {key}: {value}' is a comment, and has no effect"):
+        read(f"# {key}: {value}\n{TABLE}")
+    with pytest.warns(UserWarning, match=f"'{key}' is kept as a note, and has no effect"):
+        ts.from_dict(SMALL | {key: value})
+
+
 def test_minimums_follow_capacities_and_an_objective_is_never_one(read):
     second = ",A,B\nP,3,4\nQ,2,5\n"
     problem = read(f"{TABLE}\n# Capacity\n{second}\n# Lower bounds\n,A,B\nP,1,-\nQ,0,2\n")
@@ -131,6 +161,8 @@ def test_minimums_follow_capacities_and_an_objective_is_never_one(read):
         (TABLE.replace("P,4", "P,<= 4"), "row 2, column 2: this cell has a sense"),
         (TABLE + '\nCapacity\n,A,B\nP,3,"[1,2]"\nQ,2,5\n', "row 8, column 3: .* is uncertain"),
         (TABLE + "\nCapacity\n,A,B\nP,3,-1\nQ,2,5\n", "row 8, column 3: '-1' is no capacity"),
+        (TABLE + "\nCapacity\n,A,B\nP,3,#N/A\nQ,2,5\n", "row 8, column 3: '#N/A' is not a number"),
+        ("From,To,Cost,Cap,Supply,Demand\nP,A,4,#N/A,5,5\nQ,A,4,3,1,5\n", "row 2, column 4: '#N/A' is not"),
         (TABLE + "\nCapacity\n,A,B\nP,3,1\nQ,2,5\n" * 2, "a second table"),
         (TABLE.replace("7,5", "7,<=5") + "\n" + TABLE.replace("7,5", "7,>=5"), "but <= in another table"),
         (ROUTES + "Node,Sense,Supply,Demand\nP,<=,5,\nQ,less,5,\nA,,,4\nB,,,6\n", "'less' is no sense"),

@@ -74,6 +74,10 @@ def test_points_typed_for_commas_are_read_with_a_word(read):
         ("(1,2,3,4,5,6)", "hexagon", "(1,2,3)", "column 3: .* has 3 figures, but a hexagon has 6"),
         ("(2,4,5;1,3,6)", None, None, "column 2: .* two different peaks"),
         ("(0.5,0.5)", "pythagorean", "(0.8,0.7)", r"column 3: .* has mu\^2 \+ nu\^2 > 1"),
+        ("(1,2,3,,5,6)", None, None, "column 2: .* lacks a figure"),
+        ("(1,2,3,4,5,6)", None, "(1,2,3,4,5,6,)", "column 3: .* a comma or a semicolon too many"),
+        ("(1,2,3;0.5)", None, None, "column 2: .* fit no shape"),
+        ("(2,4,5;1,4,6)", "intuitionistic", "(0.6,0.3)", "column 3: .* cannot be mixed"),
         ("(-9,-8,1,2,3)", None, None, "column 4: .* is no amount"),
     ],
 )

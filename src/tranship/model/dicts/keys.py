@@ -96,6 +96,8 @@ def check_keys(d: Mapping[Any, Any], problem: Problem) -> list[str]:
             doubts.append(f"{kept}: the key {like!r} takes {form_of(like, problem)}")
         elif _FIXED.fullmatch(plain) or _UNREAD.fullmatch(plain):
             doubts.append(kept)
+        elif plain in ("ranking", "weights"):
+            doubts.append(f"{kept}: give {plain} as an option when you solve")
         elif plain == "numbers":
             doubts.append(f"{kept}: the numbers were read as {problem.numbers}, not as {brief(value)}")
         elif plain in LATER_KEYS:

@@ -12,7 +12,7 @@ from itertools import pairwise
 from tranship.instances.files.cells import money, shapes
 from tranship.instances.files.cells.brackets import Brackets
 from tranship.model.errors import InputError
-from tranship.model.numbers.kind import Kind, kind_of
+from tranship.model.numbers.kind import Kind, common_kind, kind_of
 from tranship.model.numbers.notation import degrees_hint
 from tranship.model.numbers.stacked import Numbers
 
@@ -128,6 +128,7 @@ class CellReader:
         self._marks = {decimal} if decimal else crisp or _decimal_marks(self._bracketed_parts(cells))
         self._warned, self._like = False, None if like is None or like.evident else like
         self._likeliest: list[Kind] = []
+        self._forms: dict[Kind, None] = {}  # those met so far, of a name that has several
         if numbers is None and self._like is None:
             self._find_kind(cells, telling)
         if len(signs := {sign for text in cells for sign in money.currencies(text)}) > 1:
@@ -174,7 +175,10 @@ class CellReader:
         said = self.kind
         if bare and bare[0] in "[(<{":
             if said and not said.evident and not re.fullmatch(r"\(\d*\.?\d*\)", bare):
-                return shapes.shape_cell(text, bare, said, self._figure, self._where)
+                cell = shapes.shape_cell(text, bare, said, self._figure, self._where)
+                common_kind(*self._forms, kind_of(cell))
+                self._forms[kind_of(cell)] = None
+                return cell
             if self._like and self._is_shape(text, bare):
                 return shapes.shape_cell(text, bare, self._like, self._figure, self._where)
             if self._likeliest and self._is_shape(text, bare):
@@ -249,7 +253,9 @@ class CellReader:
         if not (fraction.isdecimal() or not fraction) or (
             group in whole and not _GROUPED[group].fullmatch(whole)
         ):
-            raise InputError(f"{text!r} is not a number; an interval or a fuzzy number goes in brackets")
+            hint = "an interval or a fuzzy number goes in brackets"
+            hint = "its commas and semicolons fit no shape that can be read" if bracketed else hint
+            raise InputError(f"{text!r} is not a number; {hint}")
         number = float(f"{sign}{whole.replace(group, '')}.{fraction}{exponent}")
         if math.isinf(number):
             raise InputError(f"{text!r} is too large for a float")

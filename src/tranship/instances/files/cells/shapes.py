@@ -31,6 +31,7 @@ _PARTINGS = (
     rf"[{_BRACKETS};,]|(?<=\d) +(?=[-+.\d])",
     rf"[{_BRACKETS}.]",
 )
+_GAP = re.compile(r"[,;\[(<{] *[,;]|[,;] *[\])>}]")
 _LONGEST = max(sized_kinds())
 
 Figure = Callable[[str, str], float]
@@ -44,6 +45,8 @@ def is_long(bare: str) -> bool:
 
 def shape_cell(text: str, bare: str, said: Kind, figure: Figure, where: str) -> tuple[float, ...]:
     """The number in a cell, which is one of the forms of this kind."""
+    if _GAP.search(bare):
+        raise InputError(f"{text!r} lacks a figure, or has a comma or a semicolon too many")
     sizes, fault = {size: kind for size, kind in sized_kinds(said).items() if size > 1}, ""
     for parting, figures in _readings(text, bare, figure):
         if (kind := sizes.get(len(figures))) is None:

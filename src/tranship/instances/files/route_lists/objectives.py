@@ -40,16 +40,13 @@ def limit_columns(listed: Listed, declared: list[str], taken: list[int]) -> dict
     """The columns of the routes' capacities and minimums, among those that are not `taken`."""
     found: dict[str, int] = {}
     awaited = set(declared)  # the first column of such a name is the objective
+    costed = any(role_of(listed.header.at(column)) == "objective" for column in listed.head.others)
     for column in listed.head.others:
         text = name_of(listed.header.at(column))
         said = awaited & {text, titled(text)[0]}
         awaited, free = awaited - said, column not in taken and not said
-        if (
-            free
-            and role_of(text) == "capacity"
-            and (key := limit_of(text))
-            and found.setdefault(key, column) != column
-        ):
+        limits = role_of(text) == "capacity" or (costed and words_of(text) in ("min", "max"))
+        if free and limits and (key := limit_of(text)) and found.setdefault(key, column) != column:
             raise listed.refuse(listed.header, column, f"a second column gives the {key}")
     return found
 

@@ -16,6 +16,9 @@ from tranship.instances.files.sheets.keywords import SETTINGS, goal_of
 
 _MOST_NAMED = 12
 _LIKE_A_SETTING = re.compile(r"#*\s*(\w+)\s*[:=]\s*(\S.*)")
+_NO_SETTING = re.compile(
+    r"#\s*((ranking|weights|(supply|demand)[ _]senses?)\s*[:=]|(capacity|minimum)\s*[:=]\s*[\d.]+$)", re.I
+)
 
 
 class Ledger:
@@ -45,6 +48,8 @@ class Ledger:
     def close(self) -> None:
         """Warn of all that is left. Only a comment, which starts with #, goes without a word."""
         for sheet in self.sheets:
+            for row in (row for row in sheet.rows if _NO_SETTING.match(row.filled[0])):
+                self.remark(sheet.place(row), f"{_quoted(row.filled)} is a comment, and has no effect")
             rows = self.unread_rows(sheet)
             if sheet.hidden:
                 self.remark(sheet.where, "passed over, as it is hidden. To read it, name it with --sheet")

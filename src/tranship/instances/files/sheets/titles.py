@@ -17,7 +17,7 @@ _FIXED = re.compile(
     r"\bcustos? fixos?\b|\bvaste kosten\b|\bfix(e )?kosten"
 )
 _SOLID = re.compile(r"\bconveyances?\b|\bsolid (\w+ )?transportation\b")
-_LOAD = r"(flows?|loads?|shipments?|amounts?|quantit(y|ies)|units|volumes?)"
+_LOAD = r"(flows?|loads?|shipments?|amounts?|quantit(y|ies)|qty|units|volumes?)"
 _ROLES = {
     "capacity": re.compile(
         r"\b(capacit(y|ies|es?|a|eit|eiten)|capacidad(es?)?|\w*kapazitat(en)?|caps?|limits?|bounds?|[ul]b|"

@@ -15,7 +15,7 @@ from tranship.instances.files.sheets.ledger import Ledger
 from tranship.instances.files.sheets.read_options import Options, heading, kind_set, numbers_of, use_setting
 from tranship.instances.files.sheets.titles import limit_of, refuse_unreadable, role_of, words_of
 from tranship.instances.files.tables.body import Table, as_array, check_corner, read_table, same
-from tranship.instances.files.tables.constraints import limits_of, senses_of
+from tranship.instances.files.tables.constraints import limits_of, senses_of, with_dashes
 from tranship.instances.files.tables.finding import Block, find_blocks, left_to_right, without_notes
 from tranship.instances.files.tables.margins import has_amounts
 from tranship.instances.files.tables.strays import check_limits, check_strays, enter
@@ -25,7 +25,7 @@ from tranship.model.errors import InputError
 
 def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any]:
     """The problem that these sheets hold, in the notation of `from_dict`."""
-    ledger = Ledger([left_to_right(sheet) if sheet.rows else sheet for sheet in sheets])
+    ledger = Ledger(with_dashes([left_to_right(sheet) if sheet.rows else sheet for sheet in sheets]))
     blocks = [block for sheet in ledger.sheets for block in find_blocks(sheet)]
     if not blocks:
         raise InputError(
@@ -59,6 +59,10 @@ def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any
     nodes, places = node_places(main) if kind == "transshipment" else (None, None)
 
     count, bounds = len(nodes or ()), {}
+    for table in (table for table in tables if id(table.block) in limits):
+        if (len(table.sources), len(table.destinations)) != (len(main.sources), len(main.destinations)):
+            place = table.block.sheet.place(table.frame.title_row or table.block.rows[0])
+            refuse_unreadable("capacity", place, table.frame.title or limits[id(table.block)])
     orders = [(table, _matched(table, main)) for table in tables]
     for table, order in orders:
         if limit := limits.get(id(table.block)):

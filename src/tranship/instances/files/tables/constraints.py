@@ -1,19 +1,64 @@
 """What a file's tables say of capacities, minimums and senses."""
 
 import math
+from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from tranship.instances.files.cells.parsing import Number, is_dash
+from tranship.instances.files.cells.parsing import Number, is_dash, is_error, is_value
+from tranship.instances.files.sheets.delimited_text import Row, Sheet
+from tranship.instances.files.sheets.keywords import folded, margin_of, setting_of, titled
 from tranship.instances.files.sheets.senses import sense_of
+from tranship.instances.files.sheets.titles import limit_of, role_of
 from tranship.instances.files.tables.body import Table
 from tranship.model.constraints import OF_ROUTES
 from tranship.model.errors import InputError
 
 
+def with_dashes(sheets: list[Sheet]) -> list[Sheet]:
+    """The sheets with a dash in each empty cell of a table of limits, so that a sparse one is seen whole."""
+    if not any(_titles_limits(sheet, k) for sheet in sheets for k in range(len(sheet.rows))):
+        return sheets
+    seen = Counter(folded(cell) for sheet in sheets for row in sheet.rows for cell in row.filled)
+    names = {name for name, count in seen.items() if count > 1 and not margin_of(name)}
+    return [replace(sheet, rows=_dashed(sheet, names)) for sheet in sheets]
+
+
+def _titles_limits(sheet: Sheet, k: int) -> bool:
+    """Whether row `k` has the title of a table of limits above it, in its corner, or as its sheet's name."""
+    above = sheet.rows[max(k - 2, 0) : k]
+    if is_value(sheet.rows[k].cells[-1]):
+        return False
+    titles = [row.filled[0] for row in above[-1:] if len(row.filled) == 1] + [sheet.rows[k].cells[0]]
+    titles += [sheet.name] if sheet.name and k < 2 else []
+    if not any(role_of(title) == "capacity" and limit_of(titled(title)[0]) for title in titles):
+        return False
+    return all((setting_of(row.filled, sheet.delimiter) or [""])[0] != "objective" for row in above)
+
+
+def _dashed(sheet: Sheet, names: set[str]) -> list[Row]:
+    """Such a table has only `names`, which stand in another table too, down its side and across its top."""
+    rows, columns = [], list[int]()
+    for k, row in enumerate(sheet.rows):
+        label = row.at(columns[0] - 1) if columns else ""
+        if folded(label) in names and all(map(is_value, row.filled[1:])):
+            width = max(len(row.cells), columns[-1] + 1)
+            row = Row(row.number, [row.at(c) or "-" * (c in columns) for c in range(width)])
+        elif _titles_limits(sheet, k):
+            columns = [c for c, cell in enumerate(row.cells) if cell and not limit_of(cell)]
+            columns = columns if all(folded(row.cells[c]) in names for c in columns) else []
+        else:
+            columns = []
+        rows.append(row)
+    return rows
+
+
 def limit_in(text: str, number: Number | None, key: str) -> float:
     """The capacity or minimum in a cell. An empty cell or a dash is none. The caller adds the place."""
+    if is_error(text):
+        raise InputError(f"{text!r} is not a number. Leave the cell empty for no {key}")
     if number is None or is_dash(text):
         return OF_ROUTES[key]
     if len(number) > 1:
