@@ -74,3 +74,11 @@ def test_links_lead_somewhere(page):
 def test_the_readme_links_every_page():
     table = PAGES[0].read_text("utf-8").partition("## Manual")[2]
     assert set(re.findall(r"\]\((docs/[^)#]+)\)", table)) == set(map(relative, PAGES[1:]))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=relative)
+def test_a_file_is_named_above_its_block(page):
+    """A rendered page does not show a block's title."""
+    text = page.read_text("utf-8")
+    for block in BLOCK.finditer(text):
+        assert not block[2] or f"`{block[2]}`" in text[: block.start()].rstrip().rpartition("\n\n")[2]

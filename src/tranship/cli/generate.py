@@ -12,24 +12,24 @@ SETTINGS: dict[str, tuple[type, str]] = {
     "kind": (str, "transportation or transshipment."),
     "goal": (str, "min, max, bottleneck, or objectives such as time:min,profit:max."),
     "numbers": (str, "crisp, interval, triangle, trapezoid, or a shape such as hexagon or pythagorean."),
-    "hubs": (int, "Nodes with neither supply nor demand."),
-    "costs": (str, "uniform, euclidean, clustered or ties."),
-    "cost_range": (str, "Such as 1..100."),
+    "hubs": (int, "Transshipment nodes with neither supply nor demand."),
+    "costs": (str, "The family of costs: uniform, euclidean, clustered or ties."),
+    "cost_range": (str, "The range of the costs, such as 1..100."),
     "whole": (bool, "Whether costs are whole numbers."),
-    "amount_range": (str, "Such as 10..100."),
+    "amount_range": (str, "The range of supplies and demands, such as 10..100."),
     "supply_ratio": (float, "Total supply over total demand."),
     "totals": (str, "exact, or random to meet that ratio only on average."),
-    "degeneracy": (float, "From 0 to 1."),
+    "degeneracy": (float, "From 0 to 1: higher makes degenerate bases more frequent."),
     "forbidden": (float, "The share of routes that are forbidden."),
     "capacitated": (float, "The share of routes that have a capacity."),
-    "headroom": (float, "A capacity's mean, as a multiple of the route's proportional share."),
-    "uncertain": (str, "both, costs or amounts."),
+    "headroom": (float, "A capacity's mean, as a multiple of supply x demand / total."),
+    "uncertain": (str, "Which data are uncertain: both, costs or amounts."),
     "spread": (float, "The largest half-width, as a share of the midpoint."),
     "half_widths": (str, "independent, or proportional to the midpoints."),
     "skew": (float, "Of fuzzy numbers, from -1 to 1."),
     "shoulder": (float, "The height of an octagon's shoulders, from 0 to 1."),
     "objectives": (int, "The number of cost tables."),
-    "correlation": (float, "Of each later cost table with the first."),
+    "correlation": (float, "Of each later cost table with the first, from -1 to 1."),
 }
 
 
@@ -45,14 +45,14 @@ def with_settings(function: Callable[..., None]) -> Callable[..., None]:
 @click.option("--nodes", metavar="FILE", help="Write a route list, with its nodes in this second file.")
 @click.option("--instance", type=int, default=0, help="The number of the first instance.  [default: 0]")
 @click.option("--count", type=int, help="How many instances.  [default: 1]")
-@click.option("--seed", type=int, help="[default: 0]")
+@click.option("--seed", type=int, help="The same seed gives the same instances.  [default: 0]")
 @click.option("--from", "folder", metavar="DIR", help="Take the seed and settings from this results folder.")
-@click.option("--cell", metavar="LABEL", help="The cell of that folder.")
+@click.option("--cell", metavar="LABEL", help='The cell of that run, such as "5x5 crisp".')
 @with_settings
 def command(out: str | None, instance: int, folder: str | None, cell: str | None, **options: Any) -> None:
     """Write random instances, or rebuild one of a run.
 
-    The settings are those of a config's [problem].
+    The options from --size on are the settings of a config's [problem]. Only --size is required.
 
     \b
       tranship generate --size 5x5 --numbers interval --seed 7 --count 100 -o many.jsonl
