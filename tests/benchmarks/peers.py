@@ -15,10 +15,10 @@ def _arcs(m, n):
     return np.arange(m).repeat(n), m + np.tile(np.arange(n), m)
 
 
-def _whole(cost, supply, demand):
+def _whole(cost, supply, demand, capacity=None):
     """LEMON and OR-Tools take whole numbers. The batch is converted at once, the cheapest way there is."""
-    capacity = np.minimum(supply[:, :, None], demand[:, None]).reshape(len(cost), -1)
-    parts = cost.reshape(len(cost), -1), np.hstack([supply, -demand]), capacity
+    capacity = np.minimum(supply[:, :, None], demand[:, None]) if capacity is None else capacity
+    parts = cost.reshape(len(cost), -1), np.hstack([supply, -demand]), capacity.reshape(len(cost), -1)
     return zip(*(part.astype(np.int64) for part in parts), strict=True)
 
 
@@ -29,12 +29,12 @@ def lemon(cost, supply, demand):
     return [lmcf(net, tails, heads, room, c) @ c for c, net, room in _whole(cost, supply, demand)]
 
 
-def or_tools(cost, supply, demand):
+def or_tools(cost, supply, demand, capacity=None):
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
     tails, heads = (ends.astype(np.int32) for ends in _arcs(*cost.shape[1:]))
     nodes, optima = np.arange(sum(cost.shape[1:]), dtype=np.int32), []
-    for c, net, room in _whole(cost, supply, demand):
+    for c, net, room in _whole(cost, supply, demand, capacity):
         solver = SimpleMinCostFlow()
         solver.add_arcs_with_capacity_and_unit_cost(tails, heads, room, c)
         solver.set_nodes_supplies(nodes, net)

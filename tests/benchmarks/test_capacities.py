@@ -2,24 +2,10 @@
 
 import numpy as np
 import pytest
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 import tranship as ts
+from tests.benchmarks.peers import or_tools
 from tests.benchmarks.workloads import race
-
-
-def or_tools(cost, supply, demand, capacity):
-    count, m, n = cost.shape
-    tails, heads = np.arange(m, dtype=np.int32).repeat(n), m + np.tile(np.arange(n, dtype=np.int32), m)
-    nodes, optima = np.arange(m + n, dtype=np.int32), []
-    parts = cost.reshape(count, -1), np.hstack([supply, -demand]), capacity.reshape(count, -1)
-    for prices, net, room in zip(*(part.astype(np.int64) for part in parts), strict=True):
-        solver = SimpleMinCostFlow()
-        solver.add_arcs_with_capacity_and_unit_cost(tails, heads, room, prices)
-        solver.set_nodes_supplies(nodes, net)
-        solver.solve()
-        optima.append(solver.optimal_cost())
-    return optima
 
 
 @pytest.mark.parametrize(("size", "count"), [(10, 2000), (30, 200), (100, 10)])

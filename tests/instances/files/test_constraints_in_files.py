@@ -106,6 +106,11 @@ def test_senses_as_people_type_them(read, text):
             for title in ("Capacity", "Table 2: Route capacities (t)")
         ),
         *(f"{TABLE}\n{title}\n,B,A\nQ,5,\nP,inf,3\n" for title in ("Upper bounds", "Max flow", "Kapazität")),
+        *(
+            f"{TABLE}\n{title}\n,A,B\nP,3,-\nQ,-,5\n"
+            for title in ("Max tonnes per route", "Maximum number of units", "At most", "Maximum allowed")
+        ),
+        f"{TABLE}\nCapacitated restrictions\n,A,B\nP,3,-\nQ,-,5\n",
         f"{TABLE}\nCapacity,A,B\nP,3,-\nQ,-,5\n",
         f"# Capacity\n,A,B\nP,3,-\nQ,-,5\n\n# Cost\n{TABLE}",
         "From,To,Cost,Capacity\nP,A,4,3\nP,B,7,\nQ,A,6,-\nQ,B,3,5\n\nNode,Supply,Demand\nP,5,\nQ,5,\nA,,4\nB,,6",
@@ -145,6 +150,21 @@ def test_what_a_file_cannot_set_is_named(read, key, value):
         read(f"# {key}: {value}\n{TABLE}")
     with pytest.warns(UserWarning, match=f"'{key}' is kept as a note, and has no effect"):
         ts.from_dict(SMALL | {key: value})
+
+
+def test_a_title_that_may_be_of_limits_gets_a_word(read):
+    for title in ("Max pallets", "Minimum number of trips"):
+        with pytest.warns(UserWarning, match=f"row 8: the table '{title}' was read as an objective"):
+            assert read(f"{TABLE}\n{title}\n,A,B\nP,3,4\nQ,2,5\n").capacity is None
+    assert "Minimum time" in read(f"{TABLE}\nMinimum time\n,A,B\nP,3,4\nQ,2,5\n").goal
+
+
+@pytest.mark.parametrize("text", [TABLE, ROUTES + "Node,Supply,Demand\nP,5,\nQ,5,\nA,,4\nB,,6"])
+def test_a_sense_in_a_label_gets_a_word(read, text):
+    for label in ("Supply (>=)", "Supply ≤", "Supply (at least)", "Min supply"):
+        with pytest.warns(UserWarning, match="column .: the label .* sets no sense"):
+            assert read(text.replace("Supply", label)).supply_sense is None
+    assert read(text.replace("Supply", "Max supply").replace("Demand", "Min demand")).shape == (2, 2)
 
 
 def test_minimums_follow_capacities_and_an_objective_is_never_one(read):

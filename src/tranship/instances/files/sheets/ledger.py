@@ -12,13 +12,15 @@ from itertools import pairwise
 
 from tranship.instances.files.cells.parsing import is_error, is_figure
 from tranship.instances.files.sheets.delimited_text import Row, Sheet
-from tranship.instances.files.sheets.keywords import SETTINGS, goal_of
+from tranship.instances.files.sheets.keywords import SETTINGS, goal_of, margin_of
+from tranship.instances.files.sheets.titles import limit_of
 
 _MOST_NAMED = 12
 _LIKE_A_SETTING = re.compile(r"#*\s*(\w+)\s*[:=]\s*(\S.*)")
 _NO_SETTING = re.compile(
     r"#\s*((ranking|weights|(supply|demand)[ _]senses?)\s*[:=]|(capacity|minimum)\s*[:=]\s*[\d.]+$)", re.I
 )
+_SENSE = re.compile(r"[<>]=|[≤≥≦≧⩽⩾]|\b(at (least|most)|exactly|(?P<end>min|max)(imum)?)\b", re.I)
 
 
 class Ledger:
@@ -48,8 +50,7 @@ class Ledger:
     def close(self) -> None:
         """Warn of all that is left. Only a comment, which starts with #, goes without a word."""
         for sheet in self.sheets:
-            for row in (row for row in sheet.rows if _NO_SETTING.match(row.filled[0])):
-                self.remark(sheet.place(row), f"{_quoted(row.filled)} is a comment, and has no effect")
+            self._remark_on_idle_words(sheet)
             rows = self.unread_rows(sheet)
             if sheet.hidden:
                 self.remark(sheet.where, "passed over, as it is hidden. To read it, name it with --sheet")
@@ -60,6 +61,18 @@ class Ledger:
                 self.remark(sheet.where, f"passed over as notes: {'; '.join(parts[:_MOST_NAMED])}{more}")
         for remark in self._remarks:
             warnings.warn(remark, stacklevel=2)
+
+    def _remark_on_idle_words(self, sheet: Sheet) -> None:
+        """Comments and labels that read as if they changed the problem."""
+        for row in sheet.rows:
+            if _NO_SETTING.match(row.filled[0]):
+                self.remark(sheet.place(row), f"{_quoted(row.filled)} is a comment, and has no effect")
+            for column, cell in enumerate(row.cells):
+                if cell[:1].isalpha() and _has_sense(cell):
+                    self.remark(
+                        sheet.place(row, column),
+                        f"the label {cell!r} sets no sense. Type one before each amount, as in >= 6",
+                    )
 
     def _rows_left(self, sheet: Sheet, rows: list[Row]) -> Iterator[str]:
         for row in rows:
@@ -80,6 +93,14 @@ class Ledger:
             if not _counts(cells):
                 below = " and below" if len(rows) > 1 else ""
                 yield f"{sheet.spot(rows[0], column)}{below}, {_quoted(cells)}"
+
+
+def _has_sense(cell: str) -> bool:
+    """Whether a label of supply or demand has a sense. "Max supply" and "Min demand" say what is usual."""
+    if not (found := _SENSE.search(cell)) or limit_of(cell):
+        return False
+    side = margin_of(_SENSE.sub("", cell))
+    return bool(side) and (found["end"] or "").lower() != ("max" if side == "supply" else "min")
 
 
 def _counts(cells: list[str]) -> bool:

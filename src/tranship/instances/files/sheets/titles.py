@@ -17,11 +17,15 @@ _FIXED = re.compile(
     r"\bcustos? fixos?\b|\bvaste kosten\b|\bfix(e )?kosten"
 )
 _SOLID = re.compile(r"\bconveyances?\b|\bsolid (\w+ )?transportation\b")
-_LOAD = r"(flows?|loads?|shipments?|amounts?|quantit(y|ies)|qty|units|volumes?)"
+_LOAD = (
+    r"(flows?|loads?|shipments?|amounts?|quantit(y|ies)|qty|(number of )?units|volumes?|ton(ne)?s|tonnage|"
+    r"orders?|deliver(y|ies)|throughput|allowed|allowable)"
+)
 _ROLES = {
     "capacity": re.compile(
         r"\b(capacit(y|ies|es?|a|eit|eiten)|capacidad(es?)?|\w*kapazitat(en)?|caps?|limits?|bounds?|[ul]b|"
-        rf"\w*grenzen?|(max|min)(imum|imal)? {_LOAD})\b|^(max|min)imum$|^(upper|lower)$"
+        rf"capacitated restrictions?|\w*grenzen?|(max|min)(imum|imal)? {_LOAD})\b|"
+        r"^((max|min)imum|upper|lower|at (most|least))$"
     ),
     "plan": re.compile(
         r"\b(plans?|shipments?|shipped|allocations?|allocated|allotments?|assignments?|solutions?|flows?|"
@@ -38,10 +42,12 @@ _REFUSALS = {
     "fixed": "fixed charges, and only costs per unit can be solved",
 }
 _LIMITS = {
-    "minimum": re.compile(r"(min(imum|imal)?s?|lower)( (bounds?|limits?|capacit(y|ies)))?|lb|untergrenzen?"),
+    "minimum": re.compile(
+        r"(min(imum|imal)?s?|lower)( (bounds?|limits?|capacit(y|ies)))?|lb|untergrenzen?|at least"
+    ),
     "capacity": re.compile(
         r"((max(imum|imal)?|upper) )?(capacit(y|ies|es?|a|eit|eiten)|capacidad(es?)?|\w*kapazitat(en)?|caps?|"
-        r"limits?|bounds?)( (limits?|bounds?))?|max(imum|imal)?|upper|ub|obergrenzen?"
+        r"limits?|bounds?)( (limits?|bounds?))?|max(imum|imal)?|upper|ub|obergrenzen?|at most|capacitated"
     ),
 }
 _BESIDE_LIMITS = re.compile(
@@ -68,7 +74,7 @@ def role_of(title: str) -> str | None:
         return "fixed"
     if _SOLID.search(words):
         return "solid"
-    for phrase in _LINK.split(words):
+    for phrase in _LINK.split(words.replace("number of units", "units")):
         found = [
             (match.end(), -k, role)
             for k, (role, pattern) in enumerate({"objective": _MEASURE, **_ROLES}.items())
@@ -84,6 +90,12 @@ def limit_of(title: str) -> str | None:
     words = " ".join(_BESIDE_LIMITS.sub(" ", words_of(title)).split())
     key = next((key for key, pattern in _LIMITS.items() if pattern.fullmatch(words)), None)
     return "minimum" if key and re.search(r"\((min(imum)?|lower)\)", title.lower()) else key
+
+
+def may_be_limits(title: str) -> bool:
+    """Whether a title speaks of a most or a least, but not of what, as "Max pallets" does."""
+    limiting = re.search(r"^(max|min)(imum)?\b|\b(restrictions?|constraints?)\b", words_of(title))
+    return bool(limiting) and role_of(title) is None
 
 
 def refuse_unreadable(role: str | None, place: str, title: str) -> None:

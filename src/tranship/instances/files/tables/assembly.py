@@ -13,7 +13,13 @@ from tranship.instances.files.sheets.delimited_text import Sheet
 from tranship.instances.files.sheets.keywords import folded, titled
 from tranship.instances.files.sheets.ledger import Ledger
 from tranship.instances.files.sheets.read_options import Options, heading, kind_set, numbers_of, use_setting
-from tranship.instances.files.sheets.titles import limit_of, refuse_unreadable, role_of, words_of
+from tranship.instances.files.sheets.titles import (
+    limit_of,
+    may_be_limits,
+    refuse_unreadable,
+    role_of,
+    words_of,
+)
 from tranship.instances.files.tables.body import Table, as_array, check_corner, read_table, same
 from tranship.instances.files.tables.constraints import limits_of, senses_of, with_dashes
 from tranship.instances.files.tables.finding import Block, find_blocks, left_to_right, without_notes
@@ -100,6 +106,12 @@ def assemble(sheets: list[Sheet], where: str, options: Options) -> dict[str, Any
                 table.block.sheet.place(table.block.rows[0]),
                 "this table was read as an objective, but it adds up to the supplies and the demands as a "
                 "plan does. If it is one, title it 'Plan'",
+            )
+        elif k and "objective" not in table.block.settings and may_be_limits(table.frame.title):
+            ledger.remark(
+                table.block.sheet.place(table.block.rows[0]),
+                f"the table {table.frame.title!r} was read as an objective. If it limits the routes, title "
+                "it 'Capacity' or 'Minimum'",
             )
         costs.append(as_array(rows if nodes is None else _between(rows, len(nodes), places or [])))
     if all(table is not main for table in tables):
