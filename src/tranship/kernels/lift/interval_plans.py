@@ -110,8 +110,8 @@ def refill(
             cell = 2 * (plan.row[k] * (n + 1) + plan.column[k]) + (lower >= -noise)
             worst = min(worst, cell | _NO_FAULT * (not min(lower, more) < -noise))
             used = plan.amount[k] > 0
-            plan.amount[k] = lower if used & (lower > noise) else 0.0
-            filled[k] = more if used & (more > noise) else 0.0
+            plan.amount[k] = lower * (used & (lower > noise)) + 0.0  # a branch would be mispredicted
+            filled[k] = more * (used & (more > noise)) + 0.0
         if worst < _NO_FAULT:
             blame[b, 0], blame[b, 1] = divmod(worst >> 1, n + 1)
             plans.outcome[b] = LOWER_ABOVE_UPPER if worst & 1 else NEGATIVE_LOWER
@@ -146,8 +146,9 @@ def _fill(
     for line in range(m + n + 2):
         leaves[found] = line
         found += degree[line] == 1
-    line, found = leaves[0], 1
-    for _ in range(count):  # one loop without branches: the next line is the one just filled, or a new leaf
+    found = 0
+    for _ in range(count):  # without branches: next comes the line just filled, if it is now a leaf
+        line = leaves[found]
         k = cells[line]
         row, column = _ends(plan, k, m)
         other = row + column - line
@@ -155,8 +156,8 @@ def _fill(
         left[other] -= left[line]
         degree[other] -= 1
         cells[other] ^= k
-        stuck = degree[other] != 1
-        line, found = other + (leaves[found] - other) * stuck, found + stuck
+        leaves[found] = other
+        found += degree[other] != 1
 
 
 @inline

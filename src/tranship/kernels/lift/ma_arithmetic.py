@@ -63,7 +63,7 @@ def start_widths(
 
         for k in range(m + n - (abs(given - wanted) <= tolerance)):
             row, column = plans.row[b, k], m + 1 + plans.column[b, k]
-            smaller = spread[row] if left[row] < left[column] else spread[column]
+            smaller = spread[row if left[row] < left[column] else column]
             together = abs(left[row] - left[column]) <= tolerance
             width[b, k] = summed(spread[row], spread[column], rule) if together else smaller
             spread[row] = spread[column] = subtracted(spread[row], spread[column], rule)

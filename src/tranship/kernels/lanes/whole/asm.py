@@ -49,12 +49,15 @@ def _pick(space: Space, group: Group, work: Work, progress: Progress) -> tuple[V
     for column in range(group.columns):
         bid[column] = _TOP - column - work.figure[base + column]
     best = i = j = narrowed(0)
-    for row in range(group.rows):
-        cells, own, high = at(space.cost, row * stride), work.kept[row], narrowed(0)
+    for upper in range(0, group.rows, 2):  # two rows at once share their loads
+        lower, first, second = min(upper + 1, group.rows - 1), narrowed(0), narrowed(0)
+        above, below = at(space.cost, upper * stride), at(space.cost, lower * stride)
         for column in range(group.columns):
-            high = maximum(high, where(cells[column] - kept[column] == own, bid[column], 0))
-        both = where(high > 0, (high | PLACE) - work.figure[row], 0)
-        i, j, best = where(both > best, row, i), where(both > best, high, j), maximum(both, best)
+            first = maximum(first, where(above[column] - kept[column] == work.kept[upper], bid[column], 0))
+            second = maximum(second, where(below[column] - kept[column] == work.kept[lower], bid[column], 0))
+        for row, high in ((upper, first), (lower, second)):
+            both = where(high > 0, (high | PLACE) - work.figure[row], 0)
+            i, j, best = where(both > best, row, i), where(both > best, high, j), maximum(both, best)
     return i, ~j & PLACE
 
 
