@@ -9,7 +9,7 @@ from tests.naive.samples import Sample, awkward, generator
 from tranship.methods.parts import improve
 
 
-@pytest.mark.parametrize(("m", "n"), [(1, 70), (70, 2), (33, 40), (64, 64), (9, 130)])
+@pytest.mark.parametrize(("m", "n"), [(1, 70), (70, 9), (33, 40), (64, 64), (9, 130)])
 @pytest.mark.parametrize("max_pivots", [None, 5])
 def test_the_plans_are_those_of_the_tree(monkeypatch, m, n, max_pivots):
     sample = awkward(24, m, n)

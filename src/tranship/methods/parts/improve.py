@@ -30,7 +30,8 @@ def least_total(tableau: Tableau) -> None:
     """The optimum by the fastest way, from nothing."""
     block, potential = tableau.block, tableau.block.room("potential", tableau.block.lines)
     if not (block.options.max_pivots is None and all_in_lanes(tableau, "simplex", MOST_LINES, potential)):
-        general = large_simplex if block.lines > MOST_LINES else simplex
+        m, n = block.stack.shape  # in a tall table the subtrees are small, and sweeping the tour is slower
+        general = large_simplex if m + n > MOST_LINES and m <= 8 * n else simplex
         general(tableau.problems, tableau.plans, potential, block.options.pivot_limit, block.arena)
     tableau.proof = Potentials(potential)
 
