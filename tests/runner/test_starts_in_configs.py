@@ -39,8 +39,8 @@ def test_refusals(methods, message):
         labels(methods)
 
 
-def test_a_composed_start_travels_to_workers_and_is_run_again_when_it_changes(tmp_path, monkeypatch):
-    monkeypatch.setattr(registry, "_METHODS", dict(registry._METHODS))
+def test_a_composed_start_travels_to_workers_and_is_run_again_when_it_changes(tmp_path):
+    registry._METHODS.pop("mine", None)  # another module's shared fixture may have registered it
     ts.compose("theirs", score="total_difference")
     for score, twin, jobs in (("range", "extremum_difference", 2), ("total_difference", "tdm2", 1)):
         methods = ["mine+modi", {"name": "mine", "score": score}, "theirs", "extremum_difference", "tdm2"]

@@ -41,7 +41,7 @@ def is_zero(total: Any, size: Any) -> Any:
 def amount_scale(given: Floats, wanted: Floats) -> Floats:
     """The total whose rounding a plan's amounts may carry. One that stands for "no limit" excuses nothing."""
     less, more = np.minimum(given, wanted), np.maximum(given, wanted)
-    return np.where(less > 0, np.minimum(more / 2.0**28, less) * 2.0**28, more)
+    return np.where((less > 0) & (more > 2.0**30), np.minimum(more / 2.0**28, less) * 2.0**28, more)
 
 
 def weighted(figures: Floats, weights: Any) -> Floats:
