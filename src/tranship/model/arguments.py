@@ -74,7 +74,7 @@ def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool)
     """Checked supplies or demands."""
     amounts = _read(given, what, (names,), copy)
     low, high = amounts.numbers.outer
-    if low.size and not (amounts.least >= 0 and high.item(high.argmax()) <= LARGEST_AMOUNT):
+    if low.size and not (amounts.least >= 0 and _greatest(high) <= LARGEST_AMOUNT):
         if np.isnan(low).any():
             raise amounts.refuse(np.isnan(low), "NaN is not an amount")
         if (negative := ~amounts.numbers.can_be_shipped).any():
@@ -83,6 +83,11 @@ def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool)
         if (huge := np.maximum(high, -low) > LARGEST_AMOUNT).any():
             raise amounts.refuse(huge, f"an amount is finite, and at most {LARGEST_AMOUNT:g}")
     return amounts
+
+
+def _greatest(array: Floats) -> float:
+    """`argmax` has the smaller fixed cost, but copies an array that is read-only."""
+    return array.item(array.argmax()) if array.size < 1000 else array.max()
 
 
 def batch_size(
