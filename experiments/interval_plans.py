@@ -1,66 +1,100 @@
-"""How often interval methods give a valid plan."""
+"""How often do the published methods with interval flows give a valid plan?"""
 
-from pathlib import Path
+import numpy as np
+import pandas as pd
 
-from experiments.estimates import mean, share
-from experiments.page import Page, against_size, checked_rows
+import tranship as ts
+from experiments.estimates import Estimate, about, mean, share, share_of
+from experiments.page import Page, listed
+from experiments.panels import Panel, side_by_side
+from experiments.runs import Runs, by_method, solved
 
 PUBLISHED = ["row_column_minima", "mid_width"]
+COLUMNS = "size half_widths value_lo value_hi"
+FAMILIES = {
+    "Plain": {},
+    "Spread 0.05": {"spread": 0.05},
+    "Spread 0.5": {"spread": 0.5},
+    "Euclidean costs": {"costs": "euclidean"},
+    "Five cost values, with many ties": {"costs": "ties"},
+    "Real costs, with no ties": {"whole": False},
+    "Amounts from 1,000 to 10,000": {"amount_range": [1000, 10000]},
+    "Half as much supply again": {"supply_ratio": 1.5},
+}
+
+valid = share_of("valid")
 
 
-def write(run: Path, page: Page) -> None:
-    page.design = (
-        "Transportation problems with interval costs around 1 to 100, and interval amounts around 10 to 100 "
-        "that balance at both ends. The spread is the largest half-width, as a share of the midpoint. A plan "
-        "is valid if each flow has 0 ≤ lower ≤ upper. Costs are uniform unless Euclidean ones are named."
-    )
-    rows = checked_rows(run, "size spread costs value_lo value_hi")
-    rows = rows.sort_values("costs", ascending=False, kind="stable")
-    rows["valid"], rows["centre"] = rows.verified.fillna(False), (rows.value_lo + rows.value_hi) / 2
-    rows["excess"] = (
-        rows.centre
-        / rows.centre.where(rows.method == "nested").groupby([rows.cell, rows.instance]).transform("max")
-        - 1
-    )
-    usual = rows[rows.spread == 0.2]
-    for costs in ("uniform", "euclidean"):
-        for method in PUBLISHED:
-            own = usual[(usual.costs == costs) & (usual.method == method)]
-            listed = ", ".join(
-                f"{share(own.valid[own['size'] == n])} at {n}" for n in ("3x3", "5x5", "10x10")
-            )
-            page.finding(f"With {costs} costs and a spread of 0.2, **`{method}`** is valid for {listed}.")
-    nested = rows[rows.method == "nested"]
-    page.finding(f"**`nested`** is valid for {nested.valid.sum():,} of all {len(nested):,} instances.")
-    small = usual[(usual.costs == "uniform") & (usual["size"] == "5x5") & usual.valid]
-    for method in PUBLISHED:
-        excess = small.excess[small.method == method]
-        page.finding(
-            f"Where `{method}` is valid at 5x5 and a spread of 0.2, the centre of its cost interval is "
-            f"{mean(excess)} above `nested`'s, and equal to it in {share(excess.abs() < 1e-12)} of instances."
-        )
-    valid = rows[rows.valid & (rows.method != "nested")]
-    page.finding(
-        f"Of all their {len(valid):,} valid plans, {(valid.excess < -1e-12).sum():,} have a lower centre "
-        "than `nested`'s."
-    )
+def with_validity(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(valid=rows.value_lo.notna(), centre=(rows.value_lo + rows.value_hi) / 2)
 
-    shown = usual[usual.costs == "uniform"]
+
+def rounded(runs: Runs, size: str) -> dict[str, Estimate]:
+    """The shares valid with proportional half-widths rounded. Each side's largest takes up the rest."""
+    family = {"numbers": "interval", "half_widths": "proportional"}
+    exact = ts.generate(runs.capped(runs.config["instances"]), size, seed=runs.seed, **family)
+    amounts = []
+    for side in (exact.supply, exact.demand):
+        half, middle = side.half_width.round(), side.mid.round()
+        half[np.arange(len(half)), middle.argmax(1)] += side.half_width.sum(1).round() - half.sum(1)
+        amounts.append(ts.Interval(middle - half, middle + half))
+    problems = ts.Transportation(exact.cost, *amounts)
+    return {method: share(solved(problems, method).has_plan) for method in PUBLISHED}
+
+
+def write(runs: Runs, page: Page) -> None:
+    rows = with_validity(runs.rows(COLUMNS))
+    free, tied = (rows[rows.half_widths == kind] for kind in ("independent", "proportional"))
+    at = dict(list(free[free.method.isin(PUBLISHED)].groupby("size")))
+    page.say(
+        "**It depends on how the widths of the amounts are related.** `row_column_minima` and `mid_width` "
+        "solve one crisp problem, and fit the rest of each interval into the same basic cells. A plan is "
+        "valid if every flow has 0 ≤ lower ≤ upper. Where the supplies and demands have independent widths, "
+        f"they give one for {valid(at['3x3']).about} of 3x3 problems, {valid(at['5x5']).about} of 5x5 and "
+        f"{valid(at['10x10']).about} of 10x10. Where every width is the same share of its midpoint, they "
+        f"give one for {valid(tied[tied.method.isin(PUBLISHED)]).about}. Our `nested` gave a valid plan for "
+        "every problem of both kinds.",
+        rows.valid[rows.method == "nested"].all(),
+        valid(at["5x5"]).hi < valid(tied).lo / 2,
+    )
     page.figure(
-        "valid",
-        "Valid plans at a spread of 0.2",
-        against_size(shown, shown.method, shown.valid, "Valid plan found"),
+        side_by_side(
+            Panel("Valid plans: independent widths", free, valid),
+            Panel("Valid plans: proportional widths", tied, valid),
+            same_scale=True,
+        ),
+        "The share of problems with a valid plan. Lines that coincide hide each other. Costs are uniform, "
+        "and the amounts balance at both ends. Half-widths are up to 20% of the midpoint on the left, and "
+        "exactly 20% on the right.",
     )
-    for method in PUBLISHED:
-        own = rows[rows.method == method]
-        page.table(
-            f"Share valid by spread: `{method}`", own, ["costs", "size"], "spread", lambda x: share(x.valid)
-        )
-        own = own[(own.costs == "uniform") & own["size"].isin(["2x2", "3x3", "4x4", "5x5"])]
-        page.table(
-            f"Cost centre above `nested`'s, where valid: `{method}`",
-            own,
-            ["size"],
-            "spread",
-            lambda x: mean(x.excess),
-        )
+    whole = {size: rounded(runs, size)["mid_width"] for size in ("5x5", "10x10", "20x20")}
+    page.doubt(
+        "Must the widths be exactly in proportion?",
+        "With exact proportions the lower problem is the upper one scaled down, so any basis fits both. "
+        "Papers print whole numbers. With the proportional half-widths rounded to those, `mid_width` is "
+        f"valid for {listed(f'{found} at {size}' for size, found in whole.items())}.",
+    )
+    others = with_validity(runs.families(COLUMNS, FAMILIES, size="5x5"))
+    published = others[others.method.isin(PUBLISHED)]
+    shares = published.pivot_table("valid", "family", "half_widths")
+    page.doubt(
+        "Is it the spread, the costs or the ties?",
+        f"With independent widths at 5x5, the share runs from {about(shares.independent.min())} to "
+        f"{about(shares.independent.max())} over the families below. The costs hardly matter, nor whether "
+        "they tie, so neither does the choice among optimal plans. A small spread helps, as many whole "
+        "half-widths are then 0. The two methods are pooled.",
+        np.ptp(shares.independent[shares.index.str.contains("cost|Plain")]) < 0.03,
+        shares.independent["Spread 0.05"] > shares.independent["Plain"],
+    )
+    page.table(published, {"family": "Family"}, valid, "half_widths")
+    wide = by_method(free[free["size"] == "5x5"], "centre")
+    excess = [f"{mean(wide[method] / wide.nested - 1)} for `{method}`" for method in PUBLISHED]
+    wide = by_method(rows, "centre")
+    page.doubt(
+        "Does `nested` pay for its validity in cost?",
+        "No: no valid plan had a cost interval with a lower centre than `nested`'s. But where the published "
+        "methods give a plan, it is nearly as good. At 5x5 with independent widths, the centre lies above "
+        f"`nested`'s by {listed(excess)}.",
+        not any((wide[method] < wide.nested * (1 - 1e-9)).any() for method in PUBLISHED),
+        all((wide[method] / wide.nested).mean() < 1.01 for method in PUBLISHED),
+    )

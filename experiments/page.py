@@ -1,106 +1,85 @@
-"""A study's page: its findings first, then its figures and tables, then what it was run on."""
+"""A study's page: its question and conclusion, one figure, and what could explain the result away."""
 
-import json
 import re
 import shutil
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from matplotlib import pyplot
-from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from matplotlib.figure import Figure
 
-import tranship as ts
-from tranship import plots
-
-ROOT = Path(__file__).resolve().parents[1]
+CONTRADICTED = "**The rows of this run contradict the next paragraph.**"
 
 
 class Page:
-    def __init__(self, title: str, run: Path, folder: Path) -> None:
-        self.title, self.folder = title, folder
-        self.manifest = json.loads((run / "run.json").read_text("utf-8"))
-        self.findings: list[str] = []
-        self.exhibits: list[str] = []
-        self.design = ""
-        self._figures: dict[str, Any] = {}
-        self._data: dict[str, pd.DataFrame] = {}
+    """Figures in a paragraph come from the rows. What it says in words has `checks` against them."""
 
-    def finding(self, text: str) -> None:
-        self.findings.append(_wrapped(f"- {text}", "  "))
+    def __init__(self, question: str) -> None:
+        self.parts = [f"# {question}"]
+        self.contradicted: list[str] = []
+
+    def say(self, text: str, *checks: Any) -> None:
+        if not all(checks):
+            failed = ", ".join(str(place + 1) for place, holds in enumerate(checks) if not holds)
+            self.contradicted.append(f"check {failed} of {text!r}")
+            self.parts.append(CONTRADICTED)
+        self.parts.append(_wrapped(text))
+
+    def figure(self, figure: Figure, caption: str) -> None:
+        """It ends the conclusion. The doubts follow."""
+        self._figure = figure
+        self.parts += [f"![{caption.split('. ')[0]}](figure.png)", _wrapped(caption)]
+        self.parts.append("## What could explain it away")
+
+    def doubt(self, question: str, text: str, *checks: Any) -> None:
+        self.parts.append(f"### {question}")
+        self.say(text, *checks)
 
     def table(
-        self, caption: str, rows: pd.DataFrame, down: list[str], across: str | None, cell: Callable[..., Any]
+        self, rows: pd.DataFrame, down: dict[str, str], cell: Callable[..., Any], across: str | None = None
     ) -> None:
-        """`cell(rows)` for each group. Without a column to go `across`, it gives a dict: the whole line."""
+        """`cell(rows)` for each group. Without a column to go `across`, it gives a dict: the whole line.
+
+        `down` has the columns that make a line, with their heads.
+        """
         lines = []
-        for levels, group in rows.groupby(down, sort=False, observed=True):
+        for levels, group in rows.groupby(list(down), sort=False, observed=True):
             parts = group.groupby(across, sort=False, observed=True) if across else ()
             figures = {level: cell(part) for level, part in parts} if across else cell(group)
-            lines.append({**dict(zip(down, levels, strict=True)), **figures})
+            lines.append(
+                dict(zip(down.values(), levels, strict=True)) | {k: str(v) for k, v in figures.items()}
+            )
         frame = pd.DataFrame(lines, dtype=object).fillna("–")
         rule = [":--"] * len(down) + ["--:"] * (frame.shape[1] - len(down))
-        text = "\n".join(f"| {' | '.join(map(str, line))} |" for line in (frame, rule, *frame.to_numpy()))
-        self.exhibits.append(f"## {caption}\n\n{text}")
+        lines = [f"| {' | '.join(map(str, line))} |" for line in (frame, rule, *frame.to_numpy())]
+        self.parts.append(by("\n".join(lines)))
 
-    def figure(self, name: str, caption: str, ax: Axes) -> None:
-        self._figures[name] = ax.figure
-        self.exhibits.append(
-            f"## {caption}\n\n![{caption}]({name}.png)\n\n[PDF]({name}.pdf), [SVG]({name}.svg)"
-        )
-
-    def data(self, name: str, caption: str, frame: pd.DataFrame) -> None:
-        self._data[name] = frame
-        self.exhibits.append(f"## {caption}\n\n[{name}.csv]({name}.csv)")
-
-    def save(self) -> Path:
+    def save(self, folder: Path, origin: str) -> Path:
         """Replace the study's files."""
-        shutil.rmtree(self.folder, ignore_errors=True)
-        self.folder.mkdir(parents=True)
-        for name, figure in self._figures.items():
-            plots.save(figure, self.folder / name)
-            pyplot.close(figure)
-        for name, frame in self._data.items():
-            frame.to_csv(self.folder / f"{name}.csv", index=False, float_format="%.4g")
-        config, name = self.manifest["config"], self.folder.name
-        origin = (
-            f"{len(self.manifest['cells'])} cells of {config['instances']:,} instances, seed "
-            f"{config['seed']}, from `configs/{name}.toml`; `python -m experiments {name}` makes this page "
-            "again. Brackets hold 95% confidence intervals, as docs/statistics.md describes them."
-        )
-        parts = [f"# {self.title}", _wrapped(self.design), "\n".join(self.findings), *self.exhibits]
-        path = self.folder / "README.md"
-        path.write_text("\n\n".join([*parts, "## The run", _wrapped(origin)]) + "\n", "utf-8")
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        self._figure.savefig(folder / "figure.png", dpi=170, pil_kwargs={"optimize": True})
+        pyplot.close(self._figure)
+        path = folder / "README.md"
+        path.write_text("\n\n".join([*self.parts, "## The run", _wrapped(origin)]) + "\n", "utf-8")
         return path
 
 
-def against_size(rows: pd.DataFrame, series: Any, values: Any, label: str) -> Axes:
-    """The mean of a share or a flag of each row, with a line for each of `series`."""
-    lines = pd.DataFrame(
-        {"cell": rows["size"], "size": rows["size"], "instance": rows.instance, "method": series}
-    )
-    ax = plots.against_factor(ts.compare(lines.assign(value=values).astype({"value": float}), "value"))
-    ax.set_yscale("linear")
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
-    ax.set_ylabel(label)
-    return ax
+def listed(items: Iterable[Any], form: str = "{}") -> str:
+    """Such as "a, b and c"."""
+    *most, last = [form.format(item) for item in items] or ["none"]
+    return f"{', '.join(most)} and {last}" if most else last
 
 
-def checked_rows(run: Path, columns: str, **where: Any) -> pd.DataFrame:
-    """These columns of a run's rows. No finding may rest on a plan that failed its verification."""
-    rows = ts.load_results(
-        run, ["cell", "instance", "method", "status", "verified", *columns.split()], **where
-    )
-    if not rows.verified.all():
-        raise SystemExit(f"{run} holds plans that fail the independent check")
-    return rows
+def by(text: str) -> str:
+    """With sizes as print has them: 5×5."""
+    return re.sub(r"(?<=\d)x(?=\d)", "×", text)
 
 
-def _wrapped(text: str, indent: str = "") -> str:
+def _wrapped(text: str) -> str:
     """No line ends inside an estimate."""
-    text = re.sub(r" \[[−\d][^]]*]", lambda interval: interval[0].replace(" ", "\0"), text)
-    lines = textwrap.fill(text, 116, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
-    return lines.replace("\0", " ")
+    text = re.sub(r" \[[−\d][^]]*]", lambda interval: interval[0].replace(" ", "\0"), by(text))
+    return textwrap.fill(text, 116, break_long_words=False, break_on_hyphens=False).replace("\0", " ")

@@ -1,115 +1,109 @@
-"""Six starts, from 3×3 to 100×100."""
-
-from pathlib import Path
+"""How far from the optimum are the classical starts?"""
 
 import pandas as pd
 
-import tranship as ts
-from experiments.estimates import Estimate, mean, of, ratio, share
-from experiments.page import Page, checked_rows
-from tranship import plots
+from experiments.estimates import about, mean_of, share_of
+from experiments.page import Page, listed
+from experiments.panels import Panel, side_by_side
+from experiments.runs import Runs
 
-STARTS = ["northwest", "least_cost", "vam", "toc_vam", "russell", "asm"]
-FINISHED = [*(f"{start}+modi" for start in STARTS), "exact"]
-FACTORS = ["costs", "supply_ratio", "degeneracy"]
+RULED = ["asm", "toc_vam", "vam", "russell", "least_cost"]  # `northwest` has no use for rules
+FAMILIES = {
+    "Uniform costs": {},
+    "Uniform costs from 101 to 200": {"cost_range": [101, 200]},
+    "Euclidean costs": {"costs": "euclidean"},
+    "Clustered costs": {"costs": "clustered"},
+    "Five cost values": {"costs": "ties"},
+    "Degenerate amounts": {"degeneracy": 0.5},
+}
+MEDIUM = {"size": "30x30", "instances": 3000}
+
+gap, optimal = mean_of("gap"), share_of("optimal")
 
 
-def write(run: Path, page: Page) -> None:
-    page.design = (
-        "Crisp problems with whole costs from 1 to 100, in 16 families: uniform, Euclidean, clustered or "
-        "tied costs; balanced, or with half as much supply again; with fine or with coarse, degenerate "
-        "amounts. The *plain* family has uniform costs and fine, balanced amounts. Pivots and times pool the "
-        "16 in equal parts. Failures come from another 16, which have a fifth of their routes forbidden."
+def under(option: str, value: str) -> dict[str, object]:
+    return {"methods": [{"name": start, "label": start, option: value} for start in RULED]}
+
+
+def write(runs: Runs, page: Page) -> None:
+    rows = runs.rows("size gap").eval("optimal = gap == 0")
+    dummies = runs.families(
+        "gap", {rule: under("dummy", rule) for rule in ("zero", "high", "last")}, supply_ratio=1.5, **MEDIUM
     )
-    _alone(run, page)
-    _forbidden(run, page)
-    _to_the_optimum(run, page)
-
-
-def _alone(run: Path, page: Page) -> None:
-    rows = checked_rows(run, f"size gap {' '.join(FACTORS)}", method=STARTS, forbidden=0)
-    families = ts.compare(rows).summary_by("size", *FACTORS)
-    plain = ts.compare(rows.query("costs == 'uniform' and supply_ratio == 1 and degeneracy == 0"))
-    sizes = plain.summary_by("size")
-    for size in ("5x5", "30x30", "100x100"):
-        ranked = sizes[sizes["size"] == size].sort_values("mean").to_dict("records")
-        listed = ", ".join(f"`{row['method']}` {of(row, 'mean')}" for row in ranked)
-        page.finding(f"**Mean gaps at {size}** in the plain family, best first: {listed}.")
-    winners = families.loc[families.groupby(["size", *FACTORS])["mean"].idxmin()].method.value_counts()
-    listed = ", ".join(f"`{method}` in {count}" for method, count in winners.items())
-    page.finding(
-        f"Of all {winners.sum()} families and sizes, the lowest mean gap, however narrowly, is that of "
-        f"{listed}."
+    at = dict(list(rows.groupby(["method", "size"])))
+    means = rows.pivot_table("gap", "size", "method")
+    page.say(
+        "**Far, on all but the smallest tables.** An initial basic feasible solution (IBFS), or *start*, is "
+        "a plan found by a simple rule. On balanced tables with uniform costs, the best of the six classical "
+        f"ones is the ASM method. It is optimal on {optimal(at['asm', '3x3']).about} of 3x3 tables, "
+        f"{optimal(at['asm', '5x5']).about} of 5x5 and {optimal(at['asm', '10x10']).about} of 10x10. At "
+        f"100x100 its mean optimality gap is {gap(at['asm', '100x100']).about}, and that of Vogel's "
+        f"approximation method (`vam`) {gap(at['vam', '100x100']).about}. So a few small examples that a "
+        "start solves do not show that it is optimal. [The league](../league/README.md) has the later "
+        "starts.",
+        (means.idxmin(axis=1) == "asm").all(),
+        means.asm["100x100"] > 0.2,
     )
-    shown = ["3x3", "5x5", "7x7", "10x10", "20x20", "100x100"]
-    asm = sizes[(sizes.method == "asm") & sizes["size"].isin(shown)].to_dict("records")
-    listed = ", ".join(f"{of(row, 'optimal_share')} at {row['size']}" for row in asm)
-    page.finding(f"**How often ASM is optimal** in the plain family: {listed}.")
-    asm = families[(families.method == "asm") & families["size"].isin(shown)]
-    mostly = asm[(asm["size"] == "100x100") & (asm.optimal_share_lo > 0.5)]
-    page.finding(
-        f"At 3x3 it misses the optimum at times in {(asm[asm['size'] == '3x3'].optimal_share < 1).sum()} of "
-        f"the 16 families. At 100x100 it is still mostly optimal in {len(mostly)} (costs: "
-        f"{', '.join(mostly.costs.unique()) or 'none'})."
-    )
-
+    shown = rows[rows.method != "northwest"]
     page.figure(
-        "optimal", "The share solved optimally, plain family", plots.against_factor(plain, "size", "optimal")
+        side_by_side(
+            Panel("Solved optimally", shown, optimal),
+            Panel("Mean optimality gap", shown, gap),
+            Panel("Mean gap at 30x30, unbalanced", dummies, gap, "family", "Rule for the dummy"),
+        ),
+        "The share solved optimally, and the mean gap. Costs are uniform from 1 to 100. The first two panels "
+        "are for balanced tables; the third has half as much supply again. `northwest` is off the scale, "
+        f"with a gap of {gap(at['northwest', '5x5']).about} at 5x5 and "
+        f"{gap(at['northwest', '100x100']).about} at 100x100.",
     )
-    page.figure("gap", "The mean gap, plain family", plots.against_factor(plain, "size", "gap"))
-    page.table("Mean gap, plain family", sizes, ["size"], "method", lambda x: of(x.iloc[0], "mean"))
-    page.table(
-        "Mean gap by family, at 30x30",
-        rows[rows["size"] == "30x30"],
-        FACTORS,
-        "method",
-        lambda x: mean(x.gap),
+    means = dummies.pivot_table("gap", "method", "family")
+    page.doubt(
+        "On unbalanced tables, is it the dummy?",
+        "For some starts it is most of the gap. A dummy of cost `zero` looks like the cheapest route. With "
+        "its cells at the largest cost (`high`), the mean gap of `least_cost` falls from "
+        f"{about(means.zero['least_cost'])} to {about(means.high['least_cost'])}, and that of `russell` from "
+        f"{about(means.zero['russell'])} to {about(means.high['russell'])}. The other three do best with the "
+        f"zero. If the dummy is left until `last`, the best start is `{means['last'].idxmin()}`. So a "
+        "comparison on unbalanced tables must name its [rule](../../docs/starts.md#the-dummy-and-ties).",
+        all(means.high[start] < means.zero[start] / 2 for start in ("least_cost", "russell")),
+        (means.idxmin(axis=1)[RULED[:3]] == "zero").all(),
     )
-    page.table(
-        "ASM's share optimal, by family", asm, FACTORS, "size", lambda x: of(x.iloc[0], "optimal_share")
-    )
-    columns = [f"{name}{end}" for name in ("mean", "optimal_share") for end in ("", "_lo", "_hi")]
-    page.data(
-        "cells", "Every cell's mean gap and share optimal", families[["size", *FACTORS, "method", *columns]]
+    page.table(dummies, {"family": "`dummy`"}, gap, "method")
+    _families(runs, page)
+
+    ties = runs.families("gap", {rule: under("ties", rule) for rule in ("first", "last", "random")}, **MEDIUM)
+    means = ties.pivot_table("gap", "method", "family")
+    page.doubt(
+        "Is it our tie rule?",
+        "No. On balanced 30x30 tables, breaking ties from the other end or at random moves no mean gap by "
+        f"more than {about(100 * (means.max(axis=1) - means.min(axis=1)).max(), '')} percentage points, and "
+        "the best three keep their order.",
+        all(list(means[rule].nsmallest(3).index) == RULED[:3] for rule in means),
     )
 
 
-def _forbidden(run: Path, page: Page) -> None:
-    rows = checked_rows(run, "size", method=STARTS, forbidden=0.2, size=["5x5", "10x10", "30x30", "100x100"])
-    rows["failed"] = rows.status == "method_failed"
-    failed = {method: share(part.failed) for method, part in rows[rows["size"] == "30x30"].groupby("method")}
-    listed = ", ".join(f"`{method}` {failed[method]}" for method in sorted(failed, key=failed.__getitem__))
-    page.finding(f"**With forbidden routes**, at 30x30, a start is forced onto one this often: {listed}.")
-    page.table("Share failed, with forbidden routes", rows, ["size"], "method", lambda x: share(x.failed))
-
-
-def _to_the_optimum(run: Path, page: Page) -> None:
-    comparison = ts.compare(checked_rows(run, "size gap pivots seconds chunk", method=FINISHED, forbidden=0))
-    cells = comparison.summary_by("size", "cell")
-    cells["speed"] = (
-        cells.cell.map(cells[cells.method == FINISHED[0]].set_index("cell").seconds) / cells.seconds
+def _families(runs: Runs, page: Page) -> None:
+    rows = runs.families("size gap", FAMILIES, **MEDIUM | {"size": ["5x5", "30x30"]}).eval(
+        "optimal = gap == 0"
     )
-
-    def speed(part: pd.DataFrame) -> Estimate:
-        return ratio(part.speed)
-
-    sizes = comparison.summary_by("size").set_index(["size", "method"], drop=False).rename_axis([None, None])
-    for size in ("5x5", "30x30", "100x100"):
-        speeds = {method: speed(part) for method, part in cells[cells["size"] == size].groupby("method")}
-        best = max(FINISHED[1:-1], key=speeds.__getitem__)
-        verdict = "pays" if speeds[best].lo > 1 else "is not shown to pay"
-        ours, theirs = (of(sizes.loc[size, method], "pivots", "") for method in (best, FINISHED[0]))
-        page.finding(
-            f"**At {size} a better start {verdict}.** The fastest, `{best}`, reaches the optimum "
-            f"{speeds[best]} as fast as `northwest+modi`, in {ours} pivots against {theirs}. `exact` is "
-            f"{speeds['exact']} as fast."
-        )
-    page.design += (
-        " Times are of this package's kernels, on the machine of [Performance](../../docs/performance.md), "
-        "with two workers. A speed is the geometric mean of the 16 families' ratios, and its interval is "
-        "over those. Up to 15x15, `vam`, `toc_vam`, `asm` and `exact` solve eight instances at once, and the "
-        "other starts one."
+    large, small = rows[rows["size"] == "30x30"], rows[(rows["size"] == "5x5") & (rows.method == "asm")]
+    means, shares = large.pivot_table("gap", "family", "method"), small.groupby("family").optimal.mean()
+    plain, shifted = means.asm[list(FAMILIES)[:2]]
+    winners: pd.Series = means.idxmin(axis=1).value_counts()
+    page.doubt(
+        "Is it the family of costs?",
+        "The size of the gap is. Adding 100 to every cost makes each optimum far larger, and takes ASM's "
+        f"mean gap at 30x30 from {about(plain)} to {about(shifted)}. The share that it solves at 5x5 is "
+        f"steadier: {about(shares.min())} to {about(shares.max())} over these families. The lowest mean gap "
+        f"at 30x30 is that of {listed(f'`{start}` in {count}' for start, count in winners.items())} of them.",
+        shifted < plain / 3,
+        shares.max() < 2 * shares.min(),
     )
-    page.figure("time", "The time to the optimum", plots.against_factor(comparison, "size", "time"))
-    page.table("Pivots to the optimum", sizes, ["size"], "method", lambda x: of(x.iloc[0], "pivots", ""))
-    page.table("Speed over northwest+modi", cells[cells.method != FINISHED[0]], ["size"], "method", speed)
+    page.table(large, {"family": "Mean gap at 30x30"}, gap, "method")
+    rows = runs.rows("gap", forbidden=0.2, **MEDIUM).eval("failed = status == 'method_failed'")
+    failed = rows.groupby("method").failed.mean().sort_values()
+    page.say(
+        "These tables allow every route. With a fifth of the routes forbidden, a start can also be forced "
+        "onto one, and fail. At 30x30 that happens to "
+        f"{listed(f'`{s}` in {about(v)}' for s, v in failed.items())} of the instances."
+    )

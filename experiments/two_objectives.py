@@ -1,55 +1,100 @@
-"""How often ASM's plan for two objectives is dominated."""
-
-from pathlib import Path
+"""With two objectives, is the ASM method's plan Pareto optimal?"""
 
 import numpy as np
 import pandas as pd
 
 import tranship as ts
-from experiments.estimates import mean, share
-from experiments.page import Page, against_size, checked_rows
+from experiments.estimates import about, mean_of, share, share_of
+from experiments.page import Page, listed
+from experiments.panels import Panel, side_by_side
+from experiments.runs import Runs, solved, with_problems
+
+COLUMNS = "size correlation objective gap"
+FAMILIES = {
+    "Plain": {},
+    "Euclidean costs": {"costs": "euclidean"},
+    "Five cost values, with many ties": {"costs": "ties"},
+    "Real costs, with no ties": {"whole": False},
+    "Half as much supply again": {"supply_ratio": 1.5},
+    "A time and a profit": {"goal": {"time": "min", "profit": "max"}},
+    "Weights of 3 to 1": {"weights": [3, 1]},
+}
+
+dominated, gap = share_of("dominated"), mean_of("gap")
 
 
-def judged(run: Path, rows: pd.DataFrame) -> pd.DataFrame:
-    """Rows hold no plans, so one cell's instances are built and solved again."""
-    problems = ts.load_instance(run, rows.cell.iloc[0], range(len(rows)))
-    solution = ts.solve(problems, "interval_asm", improve=rows.method.iloc[0] == "interval_asm")
-    np.testing.assert_array_equal(solution.objective, rows.objective)
+def judged(rows: pd.DataFrame) -> pd.DataFrame:
+    """Whether each plan is dominated, before MODI and `after` it."""
+    parts = []
+    for own, problems in with_problems(rows):
+        weights = FAMILIES[own.family.iloc[0]].get("weights") if "family" in own else None
+        start, end = (
+            solved(problems, "interval_asm", improve=modi, weights=weights) for modi in (False, True)
+        )
+        np.testing.assert_array_equal(start.objective, own.objective)
+        parts.append(own.assign(dominated=is_dominated(problems, start), after=is_dominated(problems, end)))
+    return pd.concat(parts)
+
+
+def is_dominated(problems: ts.Transportation, solution: ts.Solution) -> np.ndarray:
     verdict = ts.dominating_plan(problems, solution)
     np.testing.assert_array_equal(verdict.dominated, verdict.status != "efficient")
-    return rows.assign(dominated=verdict.dominated)
+    return verdict.dominated
 
 
-def write(run: Path, page: Page) -> None:
-    page.design = (
-        "Balanced transportation problems with two interval costs to minimise, around 1 to 100, at equal "
-        "weights. A plan is dominated if, at the midpoints, another is better in one cost and no worse in "
-        "the other. The other may ship fractions. The gap is in the weighted sum, and the correlation is "
-        "between the two costs."
+def write(runs: Runs, page: Page) -> None:
+    rows = judged(runs.rows(COLUMNS))
+    at = dict(list(rows[rows.correlation == 0].groupby("size")))
+    page.say(
+        "**Seldom, beyond the smallest tables, unless MODI follows it.** A plan is dominated, and so not "
+        "Pareto optimal, if another is better in one objective and no worse in the other. With two "
+        "independent interval costs at equal weights, the plan of `interval_asm` before MODI is dominated in "
+        f"{dominated(at['3x3']).about} of 3x3 problems, {dominated(at['5x5']).about} of 5x5 and "
+        f"{dominated(at['10x10']).about} of 10x10. The loss is modest: its weighted sum is "
+        f"{gap(at['5x5']).about} above the optimum at 5x5, and {gap(at['10x10']).about} at 10x10. After "
+        f"MODI, {rows.after.sum()} of {len(rows):,} plans were dominated.",
+        dominated(at["10x10"]).lo > 0.8,
+        gap(at["10x10"]).hi < 0.1,
+        not rows.after.any(),
     )
-    rows = checked_rows(run, "size correlation objective gap")
-    rows = pd.concat(judged(run, part) for _, part in rows.groupby(["cell", "method"], sort=False))
-    before, after = rows[rows.method != "interval_asm"], rows[rows.method == "interval_asm"]
-    for correlation, own in before.groupby("correlation"):
-        listed = ", ".join(
-            f"{share(own.dominated[own['size'] == n])} at {n}" for n in ("3x3", "5x5", "10x10", "20x20")
-        )
-        page.finding(
-            f"At a correlation of {correlation:g}, **ASM's plan before MODI is dominated** in {listed}."
-        )
-    missed = before[(before.gap > 0) & (before.correlation == 0) & (before["size"] == "5x5")]
-    page.finding(
-        f"At 5x5 and no correlation, {share(~missed.dominated)} of the plans that miss the weighted optimum "
-        "are efficient all the same."
-    )
-    page.finding(f"After MODI, {after.dominated.sum():,} of all {len(after):,} plans are dominated.")
-    series = "correlation " + before.correlation.map("{:g}".format)
+    rows["series"] = "Correlation " + rows.correlation.map("{:g}".format).str.replace("-", "−")
     page.figure(
-        "dominated",
-        "Plans dominated before MODI",
-        against_size(before, series, before.dominated, "Dominated"),
+        side_by_side(
+            Panel("Plans dominated", rows, dominated, series="series"),
+            Panel("Optimality gap of the weighted sum", rows, gap, series="series"),
+        ),
+        "ASM's plan before MODI, by the correlation of the two costs. Problems are balanced, with uniform "
+        "costs around 1 to 100, and plans are compared at the midpoints.",
     )
-    page.table(
-        "Share dominated, by correlation", before, ["size"], "correlation", lambda x: share(x.dominated)
+    others = judged(runs.families(COLUMNS, FAMILIES, size="5x5", correlation=0))
+    shares = others.groupby("family").dominated.mean()
+    page.doubt(
+        "Is it the family, or the weights?",
+        f"At 5x5 the share dominated runs from {about(shares.min())} to {about(shares.max())} over these "
+        f"families. After MODI, {others.after.sum()} of their plans are.",
     )
-    page.table("Mean gap, by correlation", before, ["size"], "correlation", lambda x: mean(x.gap))
+    page.table(others, {"family": "Family"}, lambda x: {"Dominated": dominated(x), "Mean gap": gap(x)})
+
+    ((own, problems),) = with_problems(at["5x5"])
+    rules = {
+        rule: share(is_dominated(problems, solved(problems, "asm", ties=rule)))
+        for rule in ("first", "last", "random")
+    }
+    page.doubt(
+        "Is it our tie rule?",
+        "No. With ties taken first, last and at random, the shares dominated at 5x5 are "
+        f"{listed(rules.values())}.",
+        max(rules.values()).value - min(rules.values()).value < 0.02,
+    )
+    ours, beaten = solved(problems, "asm").objectives, np.zeros(len(own), bool)
+    for weight in np.linspace(0.02, 0.98, 49):
+        theirs = solved(problems, "exact", weights=[weight, 1 - weight]).objectives
+        saved = np.array([ours[name] - theirs[name] for name in ours])
+        beaten |= (saved.min(axis=0) >= 0) & (saved.max(axis=0) > 0)
+    page.doubt(
+        "Does the better plan ship fractions?",
+        "It may, since it can be a mix of two basic plans. But the optimal plans for 49 pairs of weights "
+        f"ship whole units, and one of those alone dominates ASM's in {share(beaten)} of the 5x5 problems. "
+        f"The share for whole units lies between that and {dominated(own).about}.",
+        not (beaten & ~own.dominated.to_numpy()).any(),
+    )
