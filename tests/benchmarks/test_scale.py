@@ -17,6 +17,7 @@ from ot.lp.emd_wrap import emd_c
 import tranship as ts
 from tranship.analysis.report.terminal_totals import summarize
 from tranship.runner import scoring, worker
+from tranship.runner.clock import Clock
 from tranship.runner.config.cells import GeneratedCell
 
 INSTANCES = int(os.environ.get("TRANSHIP_BENCH_INSTANCES", 10_000_000))
@@ -90,7 +91,7 @@ def test_all_but_solving_against_pot(figure, tmp_path, monkeypatch):
 
         monkeypatch.setattr(owner, name, timed)
 
-    clocked(worker, "solve", "solving")
+    clocked(Clock, "solve", "solving")
     clocked(GeneratedCell, "batches", "generating", list)
     clocked(scoring, "verify", "verifying")
     clocked(worker, "encoded", "encoding")

@@ -13,6 +13,7 @@ from tranship.model.numbers.stacked import Numbers, crisp
 from tranship.model.numbers.uncertain import Uncertain
 
 LARGEST_AMOUNT = 1e290  # totals and buffers must stay finite
+_FLOAT, _FEW = np.dtype(np.float64), 1000
 
 
 class Argument(NamedTuple):
@@ -23,11 +24,9 @@ class Argument(NamedTuple):
     rounding: float
     axes: int  # of one instance: 2 for costs, 1 for amounts
     names: tuple[Sequence[str] | None, ...]  # along each of these axes
-    least: float  # of the least corners as they were given; NaN if they hold one
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.numbers.shape
+    shape: tuple[int, ...]
+    least: float = 0.0  # of the least corners as they were given; NaN if they hold one
+    greatest: float = 0.0  # of the greatest corners; known for amounts only
 
     def refuse(self, wrong: Any, cause: str) -> InputError:
         """The error for the first element at which `wrong` is true."""
@@ -73,8 +72,8 @@ def read_cost(
 def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool) -> Argument:
     """Checked supplies or demands."""
     amounts = _read(given, what, (names,), copy)
-    low, high = amounts.numbers.outer
-    if low.size and not (amounts.least >= 0 and _greatest(high) <= LARGEST_AMOUNT):
+    if not (amounts.least >= 0 and amounts.greatest <= LARGEST_AMOUNT):
+        low, high = amounts.numbers.outer
         if np.isnan(low).any():
             raise amounts.refuse(np.isnan(low), "NaN is not an amount")
         if (negative := ~amounts.numbers.can_be_shipped).any():
@@ -83,11 +82,6 @@ def read_amounts(given: Any, what: str, names: Sequence[str] | None, copy: bool)
         if (huge := np.maximum(high, -low) > LARGEST_AMOUNT).any():
             raise amounts.refuse(huge, f"an amount is finite, and at most {LARGEST_AMOUNT:g}")
     return amounts
-
-
-def _greatest(array: Floats) -> float:
-    """`argmax` has the smaller fixed cost, but copies an array that is read-only."""
-    return array.item(array.argmax()) if array.size < 1000 else array.max()
 
 
 def batch_size(
@@ -110,7 +104,7 @@ def batch_size(
     if not (m and n):
         raise InputError(f"{cost.what} has shape {cost.shape}: a problem needs a source and a destination")
     parts = (*costs, supply, demand, *others)
-    common_kind(*(part.numbers.kind for part in parts))
+    common_kind(*[part.numbers.kind for part in parts])
     sizes = {part.what: part.shape[0] for part in parts if len(part.shape) > part.axes}
     if len(set(sizes.values())) > 1:
         listed = ", ".join(f"{what} has {size}" for what, size in sizes.items())
@@ -124,6 +118,9 @@ def _replaced(numbers: Numbers, where: Any, value: float) -> Numbers:
 
 def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument:
     axes = len(names)
+    plain = type(given) is np.ndarray and given.dtype is _FLOAT and given.ndim == axes
+    if plain and copy and 0 < given.size < _FEW:
+        return _read_plain(given, what, names)
     if isinstance(given, Uncertain):
         numbers = Numbers.of(given).changed(lambda part: as_floats(part, what, batched=axes + 1)[0])
         rounding = given._rounding
@@ -143,7 +140,16 @@ def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument
     others = (_kept(corner, copy)[0] if copy and not is_ours(corner) else corner for corner in corners[1:])
     numbers = Numbers(numbers.kind, (low, *others))
     least = least if numbers.kind.ordered else numbers.outer[0].min(initial=np.inf)
-    return Argument(what, numbers, rounding, axes, names, least)
+    greatest = numbers.outer[1].max(initial=0) if axes == 1 else 0.0
+    return Argument(what, numbers, rounding, axes, names, low.shape, least, greatest)
+
+
+def _read_plain(given: Floats, what: str, names: tuple[Any, ...]) -> Argument:
+    """The same for one small float64 array, in which each step's fixed cost outweighs its work."""
+    array = given.copy()
+    least, greatest = array.item(array.argmin()), array.item(array.argmax())
+    array.setflags(write=False)
+    return Argument(what, crisp(array), 0.0, array.ndim, names, array.shape, least, greatest)
 
 
 def _kept(corner: Floats, copy: bool) -> tuple[Floats, float]:

@@ -72,7 +72,7 @@ def _limits(given: Any, what: str, cost: Argument, transshipment: bool, copy: bo
     if transshipment and shape[0] == shape[1] and (array.ndim or what == "capacity"):  # staying is no route
         stays = np.eye(shape[0], dtype=bool)
         table = frozen(np.where(stays & (np.isnan(table) | (what == "capacity")), free, table))
-    limits = Argument(what, crisp(table), rounding, 2, cost.names, 0.0)
+    limits = Argument(what, crisp(table), rounding, 2, cost.names, table.shape)
     if not (table >= 0).all():
         raise limits.refuse(~(table >= 0), f"a {what} is 0 or more; None or {free:g} stands for none")
     if what == "minimum" and (table > LARGEST_AMOUNT).any():
@@ -108,4 +108,5 @@ def _senses(given: Any, what: str, size: int, names: Sequence[str] | None) -> Ar
     if np.isnan(sense).any():
         at = first(np.isnan(sense))
         raise InputError(f"{what}{subscript(at)} is {array.item(at)!r}, but a sense is {', '.join(SENSES)}")
-    return Argument(what, crisp(sense if array.ndim else np.full(size, sense)), 0.0, 1, (names,), 0.0)
+    senses = sense if array.ndim else np.full(size, sense)
+    return Argument(what, crisp(senses), 0.0, 1, (names,), senses.shape)

@@ -61,7 +61,7 @@ class Problem:
 
         self._batched = size is not None
         self._stack = Stack(
-            tuple(_stacked(table, size) for table in costs),
+            tuple([_stacked(table, size) for table in costs]),
             _stacked(supplies, size),
             _stacked(demands, size),
             goals,
@@ -74,7 +74,7 @@ class Problem:
                 rounding=max(self._stack.rounding, *(part.rounding for part in checked.values())),
                 constraints=stacked_constraints(checked, self._stack),
             )
-        self._vast = max(side.numbers.outer[1].max(initial=0) for side in (supplies, demands)) > 2.0**30
+        self._vast = max(supplies.greatest, demands.greatest) > 2.0**30
         self._rows = checked_names(rows, "nodes" if transshipment else "sources", m)
         self._columns = checked_names(columns, "nodes" if transshipment else "destinations", n)
         self.name = name

@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
@@ -18,7 +18,7 @@ from tranship.model.problem import stack_of
 from tranship.model.solution import Solution
 from tranship.model.status import Status
 from tranship.runner.chunks import Chunk
-from tranship.runner.clock import Timed, timed
+from tranship.runner.clock import Clock, settle
 from tranship.runner.config.cells import Batch, GeneratedCell
 from tranship.runner.config.method_entries import Entry
 from tranship.runner.config.rankings import rankings_in
@@ -79,13 +79,21 @@ def _stamp(chunk: Chunk, entries: list[Entry], in_lanes: set[str]) -> Stamp:
     )
 
 
+class _Reference(NamedTuple):
+    solution: Solution  # by `exact`
+    clock: Clock
+    yardstick: Yardstick
+    audit: InstanceAudit | None
+
+
 class Contest:
     """Methods on one batch. The optimum and the audit are found once for each ranking and weights."""
 
     def __init__(self, chunk: Chunk, batch: Batch) -> None:
         self._chunk, self._batch = chunk, batch
         self._exact = Entry("exact", lookup("exact"), {})
-        self._references: dict[str, tuple[Timed, Yardstick, InstanceAudit | None]] = {}
+        self._references: dict[str, _Reference] = {}
+        self._clocks: dict[str, Clock] = {}  # by label
         self._tried = count_tried(chunk.trial, batch)
         self._on_trial: dict[str, Solution] = {}
         self.in_lanes: set[str] = set()  # the labels of the methods that a lane kernel worked for
@@ -104,6 +112,10 @@ class Contest:
         """The rows of each method, by its label. From chunk to chunk, the methods take turns to go first."""
         chunk, start = self._chunk, self._chunk.number % len(self._chunk.entries)
         blocks = {entry.label: self._solved(entry) for entry in chunk.entries[start:] + chunk.entries[:start]}
+        if chunk.few:
+            settle(self._clocks.values())
+        for label, clock in self._clocks.items():
+            blocks[label]["seconds"] = clock.seconds
         if chunk.trial and self._on_trial:
             for label, columns in trial_columns(chunk.trial, chunk.seed, self._batch, self._on_trial).items():
                 blocks[label].update(columns)
@@ -117,12 +129,14 @@ class Contest:
             block["trial_reason"] = [misfit] * self._tried + [None] * (len(batch.instance) - self._tried)
             return {**block, "status": Status.NOT_APPLICABLE.value, "reason": misfit, "seconds": 0.0}
         reduction = {key: entry.options.get(key, value) for key, value in batch.reduction.items()}
-        (solution, seconds, in_lanes), yardstick, audit = self._reference(reduction)
+        solution, clock, yardstick, audit = self._reference(reduction)
         if entry.method.name != "exact" or entry.options.keys() - reduction.keys():
-            solution, seconds, in_lanes = self._timed(entry, reduction)
-        if in_lanes:
+            clock = self._clock(entry, reduction)
+            solution = clock.solve()
+        self._clocks[entry.label] = clock
+        if clock.in_lanes:
             self.in_lanes.add(entry.label)
-        block.update(yardstick.score(solution), seconds=seconds)
+        block.update(yardstick.score(solution))
         if self._tried:
             self._on_trial[entry.label] = solution[: self._tried]
         if audit is not None:
@@ -134,15 +148,15 @@ class Contest:
             )
         return block
 
-    def _reference(self, reduction: dict[str, Any]) -> tuple[Timed, Yardstick, InstanceAudit | None]:
+    def _reference(self, reduction: dict[str, Any]) -> _Reference:
         if (key := repr(reduction)) not in self._references:
-            exact = self._timed(self._exact, reduction)
-            self._references[key] = exact, Yardstick(exact.solution), self._audit(exact.solution)
+            clock = self._clock(self._exact, reduction)
+            exact = clock.solve()
+            self._references[key] = _Reference(exact, clock, Yardstick(exact), self._audit(exact))
         return self._references[key]
 
-    def _timed(self, entry: Entry, reduction: dict[str, Any]) -> Timed:
-        chunk, options = self._chunk, {**reduction, **entry.options}
-        return timed(self._batch.problem, entry.method, options, chunk.lanes, chunk.few)
+    def _clock(self, entry: Entry, reduction: dict[str, Any]) -> Clock:
+        return Clock(self._batch.problem, entry.method, {**reduction, **entry.options}, self._chunk.lanes)
 
     def _audit(self, exact: Solution) -> InstanceAudit | None:
         chunk, problem = self._chunk, self._batch.problem
