@@ -63,7 +63,7 @@ def write(runs: Runs, page: Page) -> None:
     page.say(
         f"**On interval data `hedged` takes {speed(uncertain['5x5', 'exact']).about} the time of `exact` at "
         f"5x5, and {speed(uncertain['10x10', 'exact']).about} at 10x10.** That is "
-        f"{listed(about(1e3 * uncertain[size, 'hedged'].seconds.mean(), ' ms') for size in ('5x5', '10x10'))} "
+        f"{listed(about(1e3 * uncertain[s, 'hedged'].seconds.mean(), ' ms') for s in ('5x5', '10x10'))} "
         f"per instance. Beside `interval_vam` it takes {speed(uncertain['5x5', 'interval_vam']).about} and "
         f"{speed(uncertain['10x10', 'interval_vam']).about} the time."
     )

@@ -32,10 +32,10 @@ def assert_same_bits(solution, expected):
 def at_the_limits(m, n):
     """Figures on both sides of what 32-bit lanes hold, and on both sides of ASM's own limit."""
     sample, rng = awkward(64, m, n), generator("limits", m, n)
-    edge = rng.choice([0, 0, 2_000, 30_000, 65_535.75, 65_536], (64, 1, 1))
+    edge = rng.choice([0, 0, 1_000, 15_000, 32_767.875, 32_768], (64, 1, 1))
     signs = np.where(rng.random(sample.cost.shape) < rng.choice([0, 0.5], (64, 1, 1)), -1, 1)
-    cost = np.where(sample.cost < np.inf, signs * (edge - np.abs(sample.cost) / 4), np.inf)
-    return Sample(cost, *(np.abs(rng.choice([0, 65_536], (64, 1)) - side / 4) for side in sample[1:3]))
+    cost = np.where(sample.cost < np.inf, signs * (edge - np.abs(sample.cost) / 8), np.inf)
+    return Sample(cost, *(np.abs(rng.choice([0, 32_768], (64, 1)) - side / 8) for side in sample[1:3]))
 
 
 @pytest.mark.parametrize("method", ["exact", "vam", "northwest+modi", "mid_width"])
@@ -77,7 +77,7 @@ def test_exact_picks_the_same_plan_at_either_width(monkeypatch, m, n):
 
 
 @pytest.mark.parametrize("method", ["exact", "vam+modi", "asm+modi"])
-@pytest.mark.parametrize(("offset", "unit"), [(2.0**40, 1), (1, 2.0**-30), (65_000, 1), (0, 2.0**-30)])
+@pytest.mark.parametrize(("offset", "unit"), [(2.0**40, 1), (1, 2.0**-30), (32_500, 1), (0, 2.0**-30)])
 def test_no_digit_is_lost(method, offset, unit):
     """The offset is the same for every plan, so the optimum is that of the small differences."""
     rng = generator("digits")
@@ -87,10 +87,15 @@ def test_no_digit_is_lost(method, offset, unit):
     np.testing.assert_allclose((flow * small).sum(axis=(1, 2)), optima, rtol=1e-12)
 
 
-@pytest.mark.parametrize("whole", [True, False])
-def test_warming_up_calls_the_kernels_of_every_width(monkeypatch, whole):
+@pytest.mark.parametrize(("own", "whole"), [(True, True), (True, False), (False, True)])
+def test_warming_up_calls_the_kernels_of_every_width_for_a_users_method_alone(monkeypatch, own, whole):
     called, kernel_in = [], lanes.kernel_in
     for module in (lanes, start):
         monkeypatch.setattr(module, "kernel_in", lambda *name: called.append(name) or kernel_in(*name))
-    warm_up(ts.generate(3, (4, 4), whole=whole), "vam+modi")
-    assert called == [("lanes.whole", "vam"), ("lanes", "vam"), ("starts", "vam"), ("lanes.whole", "modi")]
+    method = replace(lookup("vam+modi"), fingerprint="a user's") if own else "vam+modi"
+    warm_up(ts.generate(3, (4, 4), whole=whole), method)
+    assert called == [
+        ("lanes.whole", "vam"),
+        *[("lanes", "vam"), ("starts", "vam")] * own,
+        ("lanes.whole", "modi"),
+    ]

@@ -1,6 +1,8 @@
 """The entry point: it finds the subcommand, and turns bad input into one message and exit status 2."""
 
+import atexit
 import codecs
+import gc
 import glob
 import io
 import json
@@ -66,6 +68,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # else Python spends up to a second on collecting the libraries' objects
     codecs.register_error("tranship.escape", _escaped)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="tranship.escape")

@@ -13,6 +13,8 @@ from typing import Any
 
 import click
 
+from tranship.runner.backends.imports import import_quickly
+
 
 @click.command("run")
 @click.argument("config")
@@ -26,7 +28,15 @@ import click
 @click.option("--fresh", is_flag=True, help="Delete the folder's rows first.")
 @click.option("--report/--no-report", default=True, help="Whether to write report.html at the end.")
 @click.option("--quiet", is_flag=True, help="Show no progress and no table.")
-def command(config: str, report: bool, quiet: bool, **options: Any) -> None:
+def command(
+    config: str,
+    out: str | None,
+    chunk_size: int | None,
+    fresh: bool,
+    report: bool,
+    quiet: bool,
+    **workers: Any,
+) -> None:
     """Run the experiment that a config describes.
 
     CONFIG is a TOML file, or a starter experiment: `demo` compares the methods for uncertain data, and
@@ -36,9 +46,12 @@ def command(config: str, report: bool, quiet: bool, **options: Any) -> None:
     same command finishes an interrupted run, or adds what is new in the config.
     """
     with _leaving_promptly():
-        from tranship.runner.running import run
+        import_quickly("tranship.runner.running")
+        from tranship.runner.backends.pool import Request
+        from tranship.runner.running import REPORT, make_rows
 
-        folder = run(config, report=False, progress=not quiet, **options)
+        request = Request.checked(**workers, needed_later=REPORT if report else None)
+        folder = make_rows(config, out, request, chunk_size, fresh, not quiet)
         if not quiet:
             _print_totals(folder)
         if report:

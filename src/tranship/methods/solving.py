@@ -25,7 +25,7 @@ from tranship.model.solution import Solution
 from tranship.model.status import Status
 from tranship.model.weights import scaled_weights
 
-_BLOCK = 1 << 17  # cells reduced at a time: they stay in the cache, and memory does not grow with the batch
+_BLOCK = 1 << 18  # cells reduced at a time: they stay in the cache, and memory does not grow with the batch
 
 
 def solve(
@@ -113,6 +113,10 @@ def _not_applicable(block: Block, reason: str) -> Result:
 
 
 def warm_up(problem: Problem, method: str | Method, **options: Any) -> None:
-    """Compile, or load, every kernel that such a problem can need, so that no timing includes that."""
+    """Compile, or load, the kernels that the first instance needs.
+
+    A user's method cannot be timed twice, so it also gets those that other instances might fall back on.
+    """
     chosen, sample = lookup(method), with_shoulder(problem[:1], options.pop("shoulder", None))
-    carry_out(sample, chosen, replace(block_of(sample, chosen, options), warming=True), 1)
+    warming = chosen.fingerprint != "built-in"
+    carry_out(sample, chosen, replace(block_of(sample, chosen, options), warming=warming), 1)

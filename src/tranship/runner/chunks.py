@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from tranship.instances.limits import in_units, machine_memory
@@ -93,22 +93,27 @@ class Plan:
         return sum(pieces for _, pieces in self._cuts)
 
     def __iter__(self) -> Iterator[Chunk]:
-        config, numbers = self._config, count()
-        for (cell, start, stop, entries), pieces in self._cuts:
-            for ends in pairwise(start + (stop - start) * k // pieces for k in range(pieces + 1)):
-                number = next(numbers)
-                turn = number % self._jobs / self._jobs
-                yield Chunk(
-                    cell.part(*ends),
-                    entries,
-                    config.seed,
-                    config.audit,
-                    config.trial,
-                    turn,
-                    number,
-                    pieces < _FEW,
-                    config.lanes,
-                )
+        config = self._config
+        for number, (place, piece) in enumerate(self._order()):
+            (cell, start, stop, entries), pieces = self._cuts[place]
+            yield Chunk(
+                cell.part(*(start + (stop - start) * k // pieces for k in (piece, piece + 1))),
+                entries,
+                config.seed,
+                config.audit,
+                config.trial,
+                number % self._jobs / self._jobs,
+                number,
+                pieces < _FEW,
+                config.lanes,
+            )
+
+    def _order(self) -> Iterator[tuple[int, int]]:
+        """Cell by cell; but the workers begin in cells far apart, so that they compile different kernels."""
+        first = sorted({len(self._cuts) * k // self._jobs for k in range(self._jobs if self._cuts else 0)})
+        yield from ((place, 0) for place in first)
+        for place, (_, pieces) in enumerate(self._cuts):
+            yield from ((place, piece) for piece in range(place in first, pieces))
 
     def _parted(self, gap: Gap) -> list[tuple[Gap, list[Span]]]:
         """The gap with its instances on trial. It is cut where they end, since they take far longer."""

@@ -11,7 +11,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from tranship.kernels.machine.cache import _folders as cache_folders
+from tranship.kernels.machine.cache import cache_folders
 
 _LINE_SECONDS = 10  # between lines, where there is no terminal to redraw
 

@@ -22,6 +22,7 @@ from tranship.runner.store.folder import Store, held
 from tranship.runner.store.manifest import earlier_manifest, write_manifest
 from tranship.runner.store.reuse import check_reusable, superseded, untried_rows, why_superseded
 
+REPORT = "tranship.analysis.report.page"
 _ATTEMPTS = 3  # deaths of workers in a row, with no chunk finished between them
 _STORED_ROW_BYTES = 20
 
@@ -46,7 +47,20 @@ def run(
     local cluster. None of these changes a result, and neither does `chunk_size`, the instances in one task.
     With `report`, the run ends by writing report.html.
     """
-    request, experiment = Request.checked(jobs, backend, scheduler), read_config(config)
+    request = Request.checked(jobs, backend, scheduler, REPORT if report else None)
+    folder = make_rows(config, out, request, chunk_size, fresh, progress)
+    if report:
+        from tranship.analysis.report.page import write_report
+
+        write_report(folder)
+    return folder
+
+
+def make_rows(
+    config: Any, out: Any, request: Request, chunk_size: int | None, fresh: bool, progress: bool
+) -> Path:
+    """`run`, up to its report."""
+    experiment = read_config(config)
     if chunk_size is not None:
         experiment = replace(experiment, chunk_size=whole_number("chunk_size", chunk_size, low=1))
     if not isinstance(out, str | os.PathLike | None):
@@ -58,10 +72,6 @@ def run(
         except OSError as error:
             kept = f"Finished chunks are safe in {folder}, and the same command goes on from them"
             raise type(error)(*filter(None, [error.errno]), f"{error.strerror or error}. {kept}") from error
-    if report:
-        from tranship.analysis.report.page import write_report
-
-        write_report(folder)
     return folder
 
 

@@ -19,6 +19,7 @@ import numpy as np
 from numba.core import config, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
 
 from tranship.kernels.machine.imported import UnknownCodeError, hashed, home, modules_digest
@@ -43,24 +44,30 @@ _FIRST_SETTINGS = _settings()  # Numba takes some of them once, and others at ea
 class KernelCache(NullCache):
     """It takes the place of Numba's cache for one function, and never stops a run."""
 
+    arrivals = 0
+    """How many kernels this process has loaded or compiled. A clock that sees it change has timed that."""
+
     def __init__(self, function: Any) -> None:
         self._function = function
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        rtsys.initialize(target_context)  # all that loaded code needs; `refresh` would import the compiler
         with suppress(UnknownCodeError):
             name = self._file_name(sig, target_context.codegen())
-            for folder in _folders():
+            for folder in cache_folders():
                 with suppress(Exception):  # no such file, or one that unpickling fails on in any way
-                    return CompileResult._rebuild(target_context, *pickle.loads(_read(folder / name)))
+                    result = CompileResult._rebuild(target_context, *pickle.loads(_read(folder / name)))
+                    KernelCache.arrivals += 1
+                    return result
         return None
 
     def save_overload(self, sig: Any, result: Any) -> None:
+        KernelCache.arrivals += 1
         if result.library.has_dynamic_globals:  # addresses in this process
             return
         with suppress(Exception):  # unknown code, or a result that cannot be pickled
             name, content = self._file_name(sig, result.codegen), serialize.dumps(result._reduce())
-            for folder in _folders():
+            for folder in cache_folders():
                 with suppress(OSError):  # a full disk, or no right to write
                     _write(folder / name, content)
                     _prune(folder)
@@ -98,7 +105,7 @@ def _described(kind: Any) -> Any:
     return [str(kind), getattr(kind, "fields", None), *map(_described, parts)]
 
 
-def _folders() -> list[Path]:
+def cache_folders() -> list[Path]:
     if config.CACHE_DIR:
         return [Path(config.CACHE_DIR, "tranship")]
     return [home() / "__pycache__", Path(AppDirs("numba", False).user_cache_dir, "tranship")]

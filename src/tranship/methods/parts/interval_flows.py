@@ -47,8 +47,10 @@ class CrispProblems:
 
     @property
     def half_widths(self) -> Problems:
-        widths = self.widths
-        return crisp_problems(self.block, widths.cost, widths.supply / 2, widths.demand / 2)
+        supply, demand = self.upper.supply - self.lower.supply, self.upper.demand - self.lower.demand
+        supply *= 0.5
+        demand *= 0.5
+        return crisp_problems(self.block, self.upper.cost, supply, demand)
 
     def tableau(self, problems: Problems) -> Tableau:
         return new_tableau(self.block.aside(), problems)

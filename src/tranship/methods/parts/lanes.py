@@ -4,7 +4,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from tranship.kernels.lanes.whole.group import PLACE
+from tranship.kernels.lanes.whole.group import GRAIN, PLACE
 from tranship.methods.parts.tableau import Tableau
 
 
@@ -17,7 +17,7 @@ def all_in_lanes(tableau: Tableau, name: str, wide_lines: int, *arguments: Any) 
     block, (left, m, n) = tableau.block, tableau.problems.cost.shape
     if tableau.problems.transshipment or not block.lanes or tableau.plans.row.shape[1] != m + n:
         return False
-    unfit = left == 1 and tableau.problems.cost.item(0) % 0.25 > 0  # this spares a single problem a call
+    unfit = left == 1 and tableau.problems.cost.item(0) % GRAIN > 0  # this spares a single problem a call
     if m <= PLACE and n <= PLACE and (block.warming or not unfit):
         left = kernel_in("lanes.whole", name)(tableau.problems, tableau.plans, *arguments, block.arena)
     if (left or block.warming) and m + n <= wide_lines:

@@ -1,5 +1,7 @@
 """`register`: a user's own start, in plain Python or Numba, or their method for a whole problem or batch."""
 
+import atexit
+import gc
 import importlib
 import inspect
 import sys
@@ -89,6 +91,7 @@ def load_plugin(path: str | Path) -> None:
         source = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read the plugin {path}: {error.strerror}") from None
+    atexit.unregister(gc.freeze)  # the command's quick exit would not close the files that a plugin holds
     try:
         with _passing_module(path) as module, uncached():
             exec(compile(source, str(path), "exec"), vars(module))

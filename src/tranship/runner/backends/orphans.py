@@ -1,5 +1,6 @@
 """Tie a worker process to the run that started it. This imports little, so that it acts early."""
 
+import gc
 import os
 import signal
 import threading
@@ -8,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import psutil
+
+from tranship.runner.backends.imports import import_quickly
 
 
 @contextmanager
@@ -42,6 +45,8 @@ def follow(parent: int, sources: object = None) -> None:
     """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_watch, args=(parent,), daemon=True).start()
+    import_quickly("tranship.runner.worker")
+    gc.freeze()  # what was imported stays, so no round of the collector need look at it
 
 
 def _watch(parent: int) -> None:

@@ -20,6 +20,7 @@ from tranship.instances.limits import machine_memory
 from tranship.methods.plugins.pickling import Packer
 from tranship.model.checks import whole_number
 from tranship.model.errors import InputError, choice
+from tranship.runner.backends.imports import import_quickly
 from tranship.runner.backends.orphans import follow, interrupts_held
 from tranship.runner.chunks import PROCESS_BYTES, Plan
 from tranship.runner.store.folder import Draft
@@ -35,9 +36,10 @@ class Request:
     jobs: int | None
     backend: str
     scheduler: str | None
+    needed_later: str | None = None  # a module to import while the workers import theirs
 
     @classmethod
-    def checked(cls, jobs: Any, backend: Any, scheduler: Any) -> "Request":
+    def checked(cls, jobs: Any, backend: Any, scheduler: Any, needed_later: str | None = None) -> "Request":
         childless = multiprocessing.current_process().daemon
         usual = "threading" if childless else "loky"
         backend = choice("backend", backend or ("dask" if scheduler else usual), BACKENDS)
@@ -51,7 +53,8 @@ class Request:
             raise InputError(f"a scheduler goes with the backend dask, not {backend}")
         if scheduler is not None and not (isinstance(scheduler, str) and scheduler):
             raise InputError(f"scheduler must be an address, such as tcp://host:8786, not {scheduler!r}")
-        return cls(None if jobs in (None, -1) else whole_number("jobs", jobs, 1, 4096), backend, scheduler)
+        jobs = None if jobs in (None, -1) else whole_number("jobs", jobs, 1, 4096)
+        return cls(jobs, backend, scheduler, needed_later)
 
     def local_jobs(self, plan: Plan | None = None) -> int:
         """As asked, or one a core as far as memory allows; never more than there are chunks."""
@@ -70,6 +73,7 @@ class Workers:
     drafts: Path | None
     options: dict[str, Any]
     deaths: tuple[type[BaseException], ...] = (BrokenExecutor,)
+    needed_later: str | None = None
 
     def results(self, plan: Plan) -> Generator[Draft, None, None]:
         """The files of the plan's chunks, as they are finished."""
@@ -89,6 +93,8 @@ class Workers:
         try:
             with interrupts_held() if self.backend == "loky" else nullcontext():
                 finished = parallel(tasks)
+            if self.needed_later:
+                import_quickly(self.needed_later)
             for drafts in finished:
                 yield from drafts
         finally:
@@ -116,7 +122,7 @@ def started(request: Request, plan: Plan, drafts: Path, sources: list[str]) -> I
     else:
         options = {"initializer": follow, "initargs": (os.getpid(), sources), "temp_folder": _ascii_folder()}
         try:
-            yield Workers(jobs, "loky", drafts, options)
+            yield Workers(jobs, "loky", drafts, options, needed_later=request.needed_later)
         finally:
             if multiprocessing.parent_process():
                 _dismiss_idle_workers()

@@ -27,10 +27,11 @@ from tranship.kernels.machine.simd import (
 )
 
 PLACE = 31  # the low five bits. So a table has at most 31 rows and 31 columns, and its dummy
-UNIT = 128  # a cost of 1. An amount of 1 is 4
+GRAIN = 0.125  # what 1 stands for in an amount. Most shapes rank whole corners in eighths
+UNIT = 256  # a cost of 1
 CLOSED = 1 << 23  # the cost of a forbidden route, above all others. No path of 63 cells adds up to NEVER / 2
 NEVER = 1 << 30
-_MOST = (1 << 18) - 1.0  # quarters in a cost or an amount
+_MOST = (1 << 18) - 1.0  # eighths in a cost or an amount
 
 
 class Space(NamedTuple):
@@ -72,10 +73,10 @@ def new_space(arena: Pointer, problems: Problems) -> Space:
 
 
 @inline
-def quarters(figures: Vector, least: float) -> tuple[Vector, Vector]:
-    """Figures as whole quarters, and what that loses: 0 only if they fit."""
-    whole = narrowed(minimum(maximum(4 * figures, least), _MOST))
-    return whole, abs(4 * figures - whole)
+def eighths(figures: Vector, least: float) -> tuple[Vector, Vector]:
+    """Figures as whole eighths, and what that loses: 0 only if they fit."""
+    whole = narrowed(minimum(maximum(8 * figures, least), _MOST))
+    return whole, abs(8 * figures - whole)
 
 
 @routine
@@ -84,7 +85,7 @@ def load_group(space: Space, problems: Problems, forbidding: bool) -> Group:
     m, n, instance = space.m, space.n, load(space.instance, 0)
     given, lost = _load_amounts(space, 0, m, address(problems.supply), instance)
     wanted, more = _load_amounts(space, m + 1, n, address(problems.demand), instance)
-    scale = 0.25 * maximum(given, wanted)
+    scale = GRAIN * maximum(given, wanted)
     if len(problems.origin):
         scale = maximum(scale, gather(address(problems.origin), instance))
     lost = where(scale * amount_noise(m + n, problems.rounding) < COARSE, lost + more, 1.0)
@@ -101,7 +102,7 @@ def load_group(space: Space, problems: Problems, forbidding: bool) -> Group:
         for j in range(n):
             cost = gather(at(source, j), cells) * problems.sign
             closed = (abs(cost) == np.inf) & forbidding
-            whole, more = quarters(where(closed, 0.0, cost), -_MOST)
+            whole, more = eighths(where(closed, 0.0, cost), -_MOST)
             row[j] = where(closed, CLOSED, whole << 5)
             largest, lost = maximum(largest, maximum(whole, 0 - whole)), lost + more
     rows, columns = m + (bits(short) != 0), n + (bits(spare) != 0)
@@ -117,7 +118,7 @@ def _load_amounts(
     """Returns their total, and what was lost."""
     total, lost, start = narrowed(0), splat(0.0), instance * count
     for k in range(count):
-        amount, more = quarters(gather(at(source, k), start), 0.0)
+        amount, more = eighths(gather(at(source, k), start), 0.0)
         space.amount[first + k], space.gone[first + k] = amount, narrowed(k)
         total, lost = total + amount, lost + more
     return total, lost
@@ -150,7 +151,7 @@ def score_group(space: Space) -> tuple[Vector, Vector]:
     for k in range(space.m + space.n):
         cost = where(space.flow[k] > 0, cost_at(space, space.cell[k]), 0)
         total, in_use = total + 1.0 * cost * space.flow[k], maximum(in_use, maximum(cost, 0 - cost))
-    return total * (0.25 / UNIT), in_use
+    return total * (GRAIN / UNIT), in_use
 
 
 @routine
@@ -164,7 +165,7 @@ def store_group(space: Space, plans: Plans, count: int, outcome: Vector, objecti
         b = space.instance[lane]
         basis, cell, flow = basis_of(plans, b), at(scalars(space.cell), lane), at(scalars(space.flow), lane)
         for k in range(space.m + space.n):
-            place, amount = cell[k * WIDTH], 0.25 * flow[k * WIDTH]
+            place, amount = cell[k * WIDTH], GRAIN * flow[k * WIDTH]
             basis.row[k], basis.column[k], basis.amount[k] = place >> 5, place & PLACE, amount
         address(plans.outcome)[b], address(plans.objective)[b] = (
             in_lane(outcome, lane),

@@ -4,14 +4,15 @@ from tranship.kernels.basis.rounding import certified_share
 from tranship.kernels.batch import FEASIBLE, OPTIMAL, PENDING, Plans, Problems
 from tranship.kernels.lanes.group import choose
 from tranship.kernels.lanes.whole.group import (
+    GRAIN,
     NEVER,
     PLACE,
     Group,
     Space,
+    eighths,
     int_vectors,
     load_group,
     new_space,
-    quarters,
     score_group,
     store_group,
 )
@@ -73,7 +74,7 @@ def modi(problems: Problems, plans: Plans, potential: Array, widths: Array, rule
             for lane in range(count if len(widths) else 0):
                 written = at(address(widths), space.instance[lane] * slots)
                 for k in range(slots if in_lane(outcome, lane) == OPTIMAL else 0):
-                    written[k] = 0.25 * scalars(width)[k * WIDTH + lane]
+                    written[k] = GRAIN * scalars(width)[k * WIDTH + lane]
         count, first = choose(plans, first, FEASIBLE, space.instance)
     return left
 
@@ -83,7 +84,7 @@ def _load_amounts(space: Space, source: Pointer, target: Pointer) -> Vector:
     """Load an array by slot. Returns the lanes in which it fits."""
     lost, start = splat(0.0), load(space.instance, 0) * (space.m + space.n)
     for k in range(space.m + space.n):
-        target[k], more = quarters(gather(at(source, k), start), 0.0)
+        target[k], more = eighths(gather(at(source, k), start), 0.0)
         lost += more
     return lost == 0
 

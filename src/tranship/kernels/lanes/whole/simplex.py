@@ -56,7 +56,9 @@ def simplex(problems: Problems, plans: Plans, potential: Array, arena: Array) ->
                 pivots += reduced < 0
                 lowered += pivot(space, group, basis, cell, reduced, rank)[1]
             total, in_use = score_group(space)
-            outcome = where((group.largest < NEVER) & (reduced == 0), _verdict(space, group, in_use), PENDING)
+            idle = _ships_nothing(space)  # as a step of `nested` may
+            verdict, pivots = where(idle, OPTIMAL, _verdict(space, group, in_use)), where(idle, 0, pivots)
+            outcome = where((group.largest < NEVER) & (reduced == 0), verdict, PENDING)
             store_proofs(
                 space, group, basis, (plans, potential, count), (outcome, pivots, lowered), problems.sign
             )
@@ -64,6 +66,14 @@ def simplex(problems: Problems, plans: Plans, potential: Array, arena: Array) ->
         pending += count
         count, first = choose(plans, first, PENDING, space.instance)
     return pending
+
+
+@inline
+def _ships_nothing(space: Space) -> Vector:
+    flows = narrowed(0)
+    for k in range(space.m + space.n):
+        flows |= space.flow[k]
+    return flows == 0
 
 
 @inline
