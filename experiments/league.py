@@ -92,7 +92,11 @@ def write(runs: Runs, page: Page) -> None:
         pd.concat(rows[rows.method == s].assign(method=quoted([s])) for s in order(sizes[LARGE]).index),
         {"method": "Start"},
         lambda x: (
-            {size: mean(own.place, "") for size, own in x.groupby("size", sort=False) if size != "30x30"}
+            {
+                s: mean(own.place, "", ceiling=len(NAMES))
+                for s, own in x.groupby("size", sort=False)
+                if s != "30x30"
+            }
             | {f"Median gap at {LARGE}": about(x.gap[x["size"] == LARGE].median())}
         ),
     )

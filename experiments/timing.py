@@ -27,9 +27,7 @@ def speed(cells: pd.DataFrame) -> Estimate:
 
 
 def verdict(found: Estimate) -> str:
-    return (
-        "saves time" if found.lo > 1.05 else "costs time" if found.hi < 0.95 else "makes no clear difference"
-    )
+    return "saves time" if found.lo > 1.05 else "costs time" if found.hi < 0.95 else "makes little difference"
 
 
 def write(runs: Runs, page: Page) -> None:
@@ -65,7 +63,8 @@ def write(runs: Runs, page: Page) -> None:
         f"5x5, and {speed(uncertain['10x10', 'exact']).about} at 10x10.** That is "
         f"{listed(about(1e3 * uncertain[s, 'hedged'].seconds.mean(), ' ms') for s in ('5x5', '10x10'))} "
         f"per instance. Beside `interval_vam` it takes {speed(uncertain['5x5', 'interval_vam']).about} and "
-        f"{speed(uncertain['10x10', 'interval_vam']).about} the time."
+        f"{speed(uncertain['10x10', 'interval_vam']).about} the time. Lanes are off here too; with them, "
+        "[`exact` is further ahead](../../docs/performance.md#the-trial)."
     )
     pivots = cells[cells.method == BASE].groupby("size").pivots.mean()
 

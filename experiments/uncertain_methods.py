@@ -81,7 +81,7 @@ def _conclusion(rows: pd.DataFrame, page: Page) -> None:
         "`hedged` is our own method, and it is [far slower](../timing/README.md) than the others. On fuzzy "
         "data it has less regret than `nested`, but [replans "
         "more](#does-it-win-because-it-trains-on-the-trials-distribution). It "
-        "[loses](#where-does-hedged-lose) with very narrow ranges, and where the goal is a bottleneck time."
+        "[loses](#where-does-hedged-lose) with very narrow ranges, and on one paper's own example."
     )
     page.say(
         "The judge is [the trial](../../docs/trial.md), which draws what the costs and amounts turn out to "
@@ -131,11 +131,10 @@ def _the_grid(rows: pd.DataFrame, page: Page) -> None:
         f"The table has `hedged`'s regret over `{IVAM}`'s, at equal looseness and over the four cost "
         "families. The spread is the largest half-width, as a share of the midpoint. By cost family, the "
         f"ratio is {listed(f'{relative(own).about} ({name})' for name, own in rows.groupby('costs'))}. Its "
-        f"worst single family is {worst['size'].iloc[0]} with {worst.costs.iloc[0]} costs and a spread of "
-        f"{worst.spread.iloc[0]}: {relative(worst)}. The {more.cell.nunique()} families in which it replans "
-        f"more have a size of {listed(more['size'].unique())} and the spreads "
-        f"{listed(more.spread.unique())}. There it replans "
-        f"{replanned(more[more.method == MATCHED.format(IVAM)]).about} of the demand, against "
+        f"worst single family is {worst['size'].iloc[0]} with the costs `{worst.costs.iloc[0]}` and a "
+        f"spread of {worst.spread.iloc[0]}: {relative(worst)}. It replans more in {more.cell.nunique()} "
+        f"families (size {listed(more['size'].unique())}; spread {listed(more.spread.unique())}). There it "
+        f"replans {replanned(more[more.method == MATCHED.format(IVAM)]).about} of the demand, against "
         f"{replanned(more[more.method == IVAM]).about}.",
     )
     page.table(rows.assign(spread="Spread " + rows.spread.astype(str)), {"size": "Size"}, relative, "spread")
@@ -213,14 +212,15 @@ def _where_it_loses(runs: Runs, page: Page) -> None:
     changes = PLAIN | {"methods": ["mid_width"], "goal": "bottleneck", "half_widths": "proportional"}
     rows = with_hedged(runs, runs.rows(COLUMNS, **changes), "mid_width")
     page.say(
-        "**On a bottleneck time.** On the mid-width paper's example, `hedged` has a regret "
+        "**On the mid-width paper's example,** whose goal is a bottleneck time, `hedged` has a regret "
         f"of {about(ours.regret)} in {samples:,} scenarios, and `mid_width` {about(theirs.regret)}, at equal "
-        f"looseness. They replan {about(ours.replanned)} and {about(theirs.replanned)}. On random 5x5 "
-        "bottleneck problems with proportional half-widths, `hedged`'s regret is "
+        f"looseness. They replan {about(ours.replanned)} and {about(theirs.replanned)}. That does not carry "
+        "over to random 5x5 bottleneck problems. With proportional half-widths, where `mid_width` has a "
+        "plan, `hedged`'s regret is "
         f"{relative(rows, 'mid_width')} that of `mid_width`, and its replanning "
         f"{relative(rows, 'mid_width', 'replanned')}.",
-        ours.regret > theirs.regret,
-        relative(rows, "mid_width").lo > 1,
+        ours.regret > theirs.regret and ours.replanned > theirs.replanned,
+        max(relative(rows, "mid_width", figure).hi for figure in FIGURES[:2]) < 1,
     )
     rows = runs.rows(COLUMNS, methods=[IVAM, "hedged"], uncertain="costs", **PLAIN)
     page.say(

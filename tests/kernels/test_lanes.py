@@ -71,7 +71,9 @@ def test_exact_picks_the_same_plan_at_either_width(monkeypatch, m, n):
         with monkeypatch.context() as patch:
             patch.setattr(lanes, "PLACE", 0)
             wide = ts.solve(problem)
-        assert_same_bits(narrow[allowed], wide[allowed])
+        ships = sample.supply.any(axis=1) | sample.demand.any(axis=1)  # else any cells are a basis
+        assert_same_bits(narrow[allowed & ships], wide[allowed & ships])
+        np.testing.assert_array_equal(narrow.pivots[allowed], wide.pivots[allowed])
         assert (narrow.status == wide.status).all() and (ts.verify(problem, narrow) == narrow.has_plan).all()
         np.testing.assert_array_equal(narrow.objective, wide.objective)
 

@@ -1,25 +1,53 @@
-"""Which methods ran in lanes is on record, and the lanes can be switched off."""
+"""What a clock repeats, and which of its times counts. The times are made up."""
 
-import json
+from dataclasses import replace
 
 import pytest
 
 import tranship as ts
-
-CONFIG = {"instances": 20, "methods": ["vam", "northwest", "exact"], "problem": {"size": ["4x4", "60x60"]}}
-
-
-def in_lanes(folder):
-    return list(json.loads((folder / "run.json").read_text())["lanes"].values())
+from tranship.kernels.machine.cache import KernelCache
+from tranship.methods.registry import lookup
+from tranship.runner import clock
 
 
-def test_lanes_change_no_result_and_are_not_mixed(tmp_path):
-    on = ts.run(CONFIG, tmp_path / "on", jobs=1, report=False)
-    off = ts.run({**CONFIG, "lanes": False}, tmp_path / "off", jobs=1, report=False)
-    assert {"exact", "vam"} <= set(in_lanes(on)[0]) and in_lanes(on)[1] == [] and in_lanes(off) == [[], []]
-    columns = ["method", "status", "objective", "gap"]
-    assert ts.load_results(on, columns).equals(ts.load_results(off, columns))
-    with pytest.raises(ts.InputError, match="with lanes = false, but the config has true"):
-        ts.run(CONFIG, off, report=False)
-    with pytest.raises(ts.InputError, match="lanes must be true or false"):
-        ts.run({**CONFIG, "lanes": "no"}, off)
+@pytest.fixture
+def scripted(monkeypatch):
+    """Makes clocks whose solves take the given times. A negative one also compiles a kernel."""
+    now, order = [0.0], []
+    monkeypatch.setattr(clock, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(KernelCache, "arrivals", 0)
+    scripts = {}
+
+    def carry_out(problem, method, block, threads):
+        seconds = scripts[method.name].pop(0)
+        KernelCache.arrivals += seconds < 0
+        now[0] += abs(seconds)
+        order.append(method.name)
+
+    def make(name, times, fingerprint="built-in"):
+        scripts[name] = list(times)
+        made = clock.Clock(ts.generate(2, "2x2"), replace(lookup(name), fingerprint=fingerprint), {}, True)
+        made.solve()
+        return made
+
+    monkeypatch.setattr(clock, "carry_out", carry_out)
+    return make, order
+
+
+def test_a_solve_that_waited_for_a_kernel_does_not_count(scripted):
+    make, order = scripted
+    assert make("vam", [-3, 0.5]).seconds == 0.25 and order == ["vam", "vam"]
+
+
+def test_brief_solves_take_turns_and_their_best_counts(scripted):
+    make, order = scripted
+    clocks = [make("vam", [0.01, 0.008, 0.004, 0.009, 0.01]), make("asm", [0.01] * 5), make("exact", [1])]
+    clock.settle([*clocks, clocks[0]])
+    assert order[3:] == ["asm", "vam", "vam", "asm"] * 2
+    assert [own.seconds for own in clocks] == pytest.approx([0.002, 0.005, 0.5])
+
+
+def test_a_users_method_is_never_repeated(scripted):
+    make, order = scripted
+    clock.settle([make("vam", [-0.001], "a user's")])
+    assert order == ["vam"]

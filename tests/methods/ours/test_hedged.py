@@ -93,3 +93,10 @@ def test_where_it_has_no_plan_it_says_why():
     for looseness in (-0.1, np.nan, np.inf, "0.4", True):
         with pytest.raises(ts.InputError, match="looseness must be"):
             ts.solve(batch, "hedged", looseness=looseness)
+
+
+def test_on_a_bottleneck_it_beats_nested_at_its_looseness():
+    batch = ts.generate(150, "5x5", seed=3, numbers="interval", goal="bottleneck")
+    rival = ts.trial(batch, ts.solve(batch, "nested"))
+    ours = ts.trial(batch, ts.solve(batch, "hedged", looseness=rival.looseness.mean()))
+    assert ours.regret.mean() < 0.7 * rival.regret.mean() and ours.replanned.mean() < rival.replanned.mean()

@@ -30,9 +30,14 @@ class Rounding(NamedTuple):
     def differences(self, a: Floats, b: Floats) -> Floats:
         """a − b: 0 for a tie, also of two failures; infinite if one failed; NaN if one takes no part."""
         with np.errstate(invalid="ignore"):
-            difference = a - b
-            noise = self.tolerance * (self.floor + np.minimum(np.abs(a), np.abs(b)))
-            return np.where((np.abs(difference) <= noise) | (a == b), 0.0, difference)
+            difference, noise = np.subtract(a, b, dtype=np.float64), np.abs(b, dtype=np.float64)
+            np.minimum(np.abs(a), noise, out=noise)  # in place: a cell may have millions of instances
+            noise += self.floor
+            noise *= self.tolerance
+            difference[((difference <= noise) & (difference >= np.negative(noise, out=noise))) | (a == b)] = (
+                0.0
+            )
+            return difference
 
 
 class Ranking(NamedTuple):

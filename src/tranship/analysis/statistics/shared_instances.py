@@ -79,12 +79,12 @@ def families(cells: Sequence[Cell]) -> list[list[Cell]]:
 
 
 def pooled(cells: Sequence[Cell], rows: Callable[[Cell], Floats]) -> Units:
-    """`rows` gives a value for each instance of a cell, or NaN."""
+    """`rows` gives a value for each instance of a cell, or NaN. The means may be that very array."""
     parts = []
     for family in families(cells):
         if len(family) == 1:
             values = rows(family[0])
-            parts.append(Units(values[~np.isnan(values)]))
+            parts.append(Units(values[~missing] if (missing := np.isnan(values)).any() else values))
             continue
         totals, counts = np.zeros((2, unit_count(family)))
         for cell in family:

@@ -77,7 +77,8 @@ def _train(block: Block, result: Result, ranges: Floats) -> None:
 
     problems = tableau.problems
     prices = _prices(problems, optima if stack.bottleneck else None, count)
-    budget, room = dense(_budget(block) * planned), dense(_room(stack, problems.cost[::SAMPLES]))
+    cost = _without_late_routes(problems.cost, optima) if stack.bottleneck else problems.cost[::SAMPLES]
+    budget, room = dense(_budget(block) * planned), dense(_room(stack, cost))
     arena = network_arena(m, n, 10 * m * (n + WIDTH) + 16 * WIDTH + SAMPLES * snapshot_size(m, n))
     hedge(problems._replace(cost=prices), budget, dense(_patience(stack)), room, ranges, arena)
 
@@ -95,6 +96,15 @@ def _patience(stack: Stack) -> Floats:
     size = lines * np.clip(supply.sum(axis=1) / np.maximum(demand.sum(axis=1), 1e-300), 1, 4) / 12
     odds = size * size * size
     return odds / (1 + odds) * 1.3
+
+
+def _without_late_routes(times: Floats, fastest: Floats) -> Floats:
+    """A table of times with inf on the routes that are slower than the optimum in most scenarios.
+
+    They get no room: a plan is followed wherever its ranges allow, and one unit makes a slow route count.
+    """
+    times = times.reshape(len(fastest), SAMPLES, *times.shape[1:])
+    return np.where((times > fastest[..., None]).mean(axis=1) > 0.5, np.inf, times[:, 0])
 
 
 def _room(stack: Stack, cost: Floats) -> Floats:
