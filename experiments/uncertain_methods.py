@@ -81,7 +81,8 @@ def _conclusion(rows: pd.DataFrame, page: Page) -> None:
         "`hedged` is our own method, and it is [far slower](../timing/README.md) than the others. On fuzzy "
         "data it has less regret than `nested`, but [replans "
         "more](#does-it-win-because-it-trains-on-the-trials-distribution). It "
-        "[loses](#where-does-hedged-lose) with very narrow ranges, and on one paper's own example."
+        "[loses](#where-does-hedged-lose) with very narrow ranges, on the smallest tables with spare "
+        "supply, and on one paper's own example."
     )
     page.say(
         "The judge is [the trial](../../docs/trial.md), which draws what the costs and amounts turn out to "
@@ -205,6 +206,18 @@ def _where_it_loses(runs: Runs, page: Page) -> None:
     )
     rows["spread"] = "Spread " + rows.spread.astype(str)
     page.table(rows, {"size": "Size"}, lambda x: relative(x, "exact", ours="tight"), "spread")
+
+    grid = PLAIN | {"size": ["3x3", "5x5", "10x10"], "supply_ratio": [1.2, 3]}
+    rows = with_hedged(runs, runs.rows(f"{COLUMNS} supply_ratio", methods=[IVAM], **grid), IVAM)
+    at = dict(list(rows.groupby("size")))
+    page.say(
+        f"**On the smallest tables with spare supply.** There `{IVAM}` has little regret to begin with. At "
+        f"3x3, `hedged` has {relative(at['3x3'])} as much, at equal looseness. With three times the supply "
+        "that is needed, it can also replan more.",
+        relative(at["3x3"]).value > 1 > relative(at["10x10"]).hi,
+        relative(at["3x3"].query("supply_ratio == 3"), figure="replanned").value > 1,
+    )
+    page.table(rows, {"size": "Size", "supply_ratio": "Supply over demand"}, duel)
 
     problem, samples = ts.read(ROOT / "configs" / "problems" / "mid_width.csv"), 2000
     theirs = ts.trial(problem, solved(problem, "mid_width"), samples, runs.seed)

@@ -17,6 +17,6 @@ def test_the_copy_beside_sharing(figure, costs, count, threads):
         return ts.solve(ts.Transportation(*data, copy=copy), threads=threads)
 
     np.testing.assert_array_equal(run(True).objective, run(False).objective)
-    copying, sharing = race(lambda: run(True), lambda: run(False), rounds=15)
+    copying, sharing = race(lambda: run(True), lambda: run(False), rounds=15, every_core=not threads)
     row, added = f"{costs}, {'one thread' if threads else 'every core'}", 100 * (copying / sharing - 1)
     figure("Time that the copy adds, 10x10", row, f"{count:,} instances", added, "<= 10", "%")

@@ -1,6 +1,8 @@
 """The benchmarks' instances, made with NumPy alone, and the way that two solvers are timed side by side."""
 
 import time
+from contextlib import nullcontext
+from unittest.mock import patch
 
 import numpy as np
 
@@ -49,12 +51,16 @@ def _images(rng, count, pixels):
     return brightness / brightness.sum(axis=1, keepdims=True)
 
 
-def race(*runners, rounds=5):
-    """Each runner's best time in seconds. They take turns, so that a busy moment hits them alike."""
+def race(*runners, rounds=5, every_core=False):
+    """Each runner's best time in seconds. They take turns, so that a busy moment hits them alike.
+
+    Building a large problem takes every core, so tranship is told that there is one, unless `every_core`.
+    """
     best = [np.inf] * len(runners)
-    for _ in range(rounds):
-        for k, runner in enumerate(runners):
-            start = time.perf_counter()
-            runner()
-            best[k] = min(best[k], time.perf_counter() - start)
+    with nullcontext() if every_core else patch("tranship.model.parallel.cores", lambda: 1):
+        for _ in range(rounds):
+            for k, runner in enumerate(runners):
+                start = time.perf_counter()
+                runner()
+                best[k] = min(best[k], time.perf_counter() - start)
     return best

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from tranship.kernels.batch import Problems
 from tranship.kernels.bounded.network import network_arena
 from tranship.kernels.trial.draw import ATTEMPTS, Draw, draw_amounts, draw_costs
-from tranship.methods.parallel import over_slices
 from tranship.model.arrays import dense
 from tranship.model.numbers.stacked import crisp, cuts_of
+from tranship.model.parallel import over_slices
 from tranship.model.stack import Stack
 
 SAMPLINGS = ("levels", "density", "ends")

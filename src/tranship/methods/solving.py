@@ -9,7 +9,6 @@ from tranship.kernels.basis.table import table_arena
 from tranship.methods.block import Block, Shelf, new_block
 from tranship.methods.method import Method
 from tranship.methods.options import check_count
-from tranship.methods.parallel import over_slices
 from tranship.methods.parts.lift import blame_of
 from tranship.methods.parts.tableau import new_plans
 from tranship.methods.registry import lookup
@@ -19,6 +18,7 @@ from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.ranking_checks import vetted
 from tranship.model.numbers.rankings import DEFAULT
 from tranship.model.numbers.stacked import crisp
+from tranship.model.parallel import over_slices
 from tranship.model.problem import Problem, has_vast_amounts, stack_of, with_shoulder
 from tranship.model.result import CrispFlows, NoProof, Plan, Result
 from tranship.model.solution import Solution

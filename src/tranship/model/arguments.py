@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tranship.model.arrays import Floats, as_array, as_floats, first, frozen, real, subscript
-from tranship.model.containers.ownership import adopted, copied, is_ours
+from tranship.model.containers.ownership import adopted, copied, is_ours, least_in
 from tranship.model.errors import InputError
 from tranship.model.numbers.kind import common_kind
 from tranship.model.numbers.stacked import Numbers, crisp
@@ -160,7 +160,7 @@ def _kept(corner: Floats, copy: bool) -> tuple[Floats, float]:
     if copy and not is_ours(corner):
         corner, least = copied(corner)
         return frozen(corner), least
-    return corner, np.minimum.reduce(corner, None, initial=np.inf)
+    return corner, least_in(corner) if corner.size > _FEW else np.minimum.reduce(corner, None, initial=np.inf)
 
 
 def _mixed_cells(array: Any, what: str, axes: int) -> Numbers:

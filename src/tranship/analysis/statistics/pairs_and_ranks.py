@@ -81,6 +81,7 @@ def compare_pair(
         return None
     keys = signed_keys(units.means[np.abs(units.means) > rounding.tolerance * rounding.floor])
     p, rank_biserial = signed_rank_test(keys, *rounding)
+    del keys  # as long as the sample
     if any(cell.samples[m].counts[[State.FAILED, State.UNSCALED]].any() for cell in cells for m in (a, b)):
         units = pooled(cells, for_mean)
     if chunked:
@@ -123,7 +124,7 @@ def rank(cells: Sequence[Cell], methods: Sequence[Any], rounding: Rounding) -> R
                 seen[places] = True
                 count += len(places)
         sums += blocks.sum(axis=1, dtype=np.float64)
-        squares += sum(float(np.square(row, dtype=np.float64).sum()) for row in blocks)
+        squares += float(np.einsum("mi,mi->", blocks, blocks, dtype=np.float64))
         independent += int(seen.sum())
     mean_ranks = sums / max(count, 1) + (len(methods) + 1) / 2
     return Ranking(methods, count, independent, mean_ranks, *friedman_test(sums, squares))

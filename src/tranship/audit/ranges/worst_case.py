@@ -14,8 +14,8 @@ from tranship.kernels.ranges.local_search import search_all
 from tranship.kernels.ranges.paths import shorten
 from tranship.kernels.ranges.shortage import ALL_SERVED, SHORT
 from tranship.kernels.ranges.walk import new_trail, walk_all
-from tranship.methods.parallel import over_slices
 from tranship.model.arrays import Floats, dense
+from tranship.model.parallel import over_slices
 
 _GAP = 1000  # a cost this many times the next smaller one may be standing in for a forbidden route
 

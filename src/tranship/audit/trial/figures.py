@@ -10,9 +10,9 @@ from tranship.audit.trial.cases import Cases, Round
 from tranship.kernels.batch import Problems
 from tranship.kernels.bounded.network import network_arena
 from tranship.kernels.trial.follow import follow_plans
-from tranship.methods.parallel import over_slices
 from tranship.model.arrays import Floats, dense
 from tranship.model.numbers.stacked import Numbers
+from tranship.model.parallel import over_slices
 from tranship.model.problem import Problem, stack_of
 from tranship.model.solution import Solution
 

@@ -28,7 +28,7 @@ from tranship.model.numbers.stacked import Numbers
 from tranship.model.result import Ranges, Result
 from tranship.model.stack import Stack
 
-SAMPLES = 48
+SAMPLES = 40
 _CELLS = 2**18  # of the scenarios that are held at one time
 
 
@@ -93,7 +93,8 @@ def _patience(stack: Stack) -> Floats:
     """The share of scenarios that may need some replanning: it grows with the lines and with spare supply."""
     supply, demand = stack.supply.hi, stack.demand.hi
     lines = (supply > 0).sum(axis=1) + (demand > 0).sum(axis=1)
-    size = lines * np.clip(supply.sum(axis=1) / np.maximum(demand.sum(axis=1), 1e-300), 1, 4) / 12
+    spare = np.clip(supply.sum(axis=1) / np.maximum(demand.sum(axis=1), 1e-300), 1, 4)
+    size = lines * spare * spare * spare / 12
     odds = size * size * size
     return odds / (1 + odds) * 1.3
 

@@ -6,6 +6,8 @@ from weakref import WeakValueDictionary, finalize
 import numpy as np
 from numpy.typing import NDArray
 
+from tranship.model.parallel import over_slices
+
 _SMALL = 1 << 12  # cells: copying so few again is quicker than keeping track of them
 _BLOCK = 1 << 17  # cells that stay in the cache between being copied and being checked
 _MOST_SPARE = 1 << 26  # bytes that are kept for later copies and results
@@ -33,12 +35,24 @@ def copied(array: NDArray[np.float64]) -> tuple[NDArray[np.float64], float]:
     """A copy of a C-ordered array, and its least element (NaN if it holds one), in one pass over memory."""
     if array.size < _SMALL:
         return array.copy(), array.item(array.argmin()) if array.size else np.inf  # quicker than `min`
-    source, copy, lows = array.reshape(-1), recycled(array.size), []
-    for start in range(0, array.size, _BLOCK):
-        block = copy[start : start + _BLOCK]
-        block[:] = source[start : start + _BLOCK]
-        lows.append(np.minimum.reduce(block))
-    return adopted(copy).reshape(array.shape), np.min(lows)
+    copy = recycled(array.size)
+    least = least_in(array, copy)
+    return adopted(copy).reshape(array.shape), least
+
+
+def least_in(array: NDArray[np.float64], copy: NDArray[np.float64] | None = None) -> float:
+    """A C-ordered array's least element. It also fills a flat `copy`. A large array takes every core."""
+    source, lows = array.reshape(-1), np.empty(-(-array.size // _BLOCK))
+
+    def run(first: int, stop: int) -> None:
+        for k in range(first, stop):
+            part = slice(k * _BLOCK, (k + 1) * _BLOCK)
+            if copy is not None:
+                copy[part] = source[part]
+            lows[k] = np.minimum.reduce((source if copy is None else copy)[part])
+
+    over_slices(run, len(lows), None, _BLOCK / 2)
+    return lows.min(initial=np.inf)
 
 
 def recycled(count: int, dtype: Any = np.float64) -> NDArray[Any]:
