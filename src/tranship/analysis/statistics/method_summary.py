@@ -42,6 +42,10 @@ def describe(cells: Sequence[Cell], method: Any, metric: Metric) -> dict[str, fl
     ordered = units.means if units.weights is None else _all_measured(tested, method)
     ordered.sort()
     directions = {way for cell in tested for way in cell.directions}
+    median = confidence_intervals.median_interval(ordered, worth)
+    worst = confidence_intervals.quantile(ordered, int(True not in directions))
+    quantiles = {name: confidence_intervals.quantile(ordered, level) for name, level in QUANTILES.items()}
+    del units, ordered  # each is as long as the sample
     beside: dict[str, float] = {}  # regret is never shown alone
     for name in TRIAL[1:3] if metric.name in REGRETS else ():
         figures = pooled(cells, lambda cell: cell.samples[method].figure(name))  # noqa: B023
@@ -52,10 +56,8 @@ def describe(cells: Sequence[Cell], method: Any, metric: Metric) -> dict[str, fl
         **(seconds if metric.name == "seconds" else mean).columns("mean"),
         **beside,
         **share(lambda sample: sample.state == State.FAILED.value).columns("failed_share"),
-        **confidence_intervals.median_interval(ordered, worth).columns("median"),
-        "worst": np.nan
-        if len(directions) > 1
-        else confidence_intervals.quantile(ordered, int(True not in directions)),
+        **median.columns("median"),
+        "worst": np.nan if len(directions) > 1 else worst,
         "worst_risk": confidence_intervals.risk_beyond_worst(worth),
         **(share(lambda sample: sample.value <= 0) if metric.name == "gap" else Estimate()).columns(
             "optimal_share"
@@ -65,7 +67,7 @@ def describe(cells: Sequence[Cell], method: Any, metric: Metric) -> dict[str, fl
         **share_interval(*encloses).columns("encloses"),
         **mean_of(Metric("coverage"), averaged("coverage")).columns("coverage"),
         "range_exact": share_interval(*averaged("range_exact")).value,
-        **{name: confidence_intervals.quantile(ordered, share) for name, share in QUANTILES.items()},
+        **quantiles,
         "failed": failed,
         "not_applicable": int(counts[State.NOT_APPLICABLE]),
         "infeasible": int(counts[State.INFEASIBLE] + counts[State.NO_OPTIMUM]),

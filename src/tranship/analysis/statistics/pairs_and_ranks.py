@@ -11,7 +11,7 @@ from tranship.analysis.reading.row_states import State
 from tranship.analysis.statistics.confidence_intervals import mean_interval, time_interval
 from tranship.analysis.statistics.paired_cells import Cell, Sample
 from tranship.analysis.statistics.shared_instances import families, pooled, unit_count
-from tranship.analysis.statistics.significance_tests import friedman_test, signed_keys, signed_rank_test
+from tranship.analysis.statistics.significance_tests import Keys, friedman_test, signed_keys, signed_rank_test
 from tranship.model.arrays import Floats
 
 LEAST_SHARED = 0.1
@@ -30,14 +30,9 @@ class Rounding(NamedTuple):
     def differences(self, a: Floats, b: Floats) -> Floats:
         """a − b: 0 for a tie, also of two failures; infinite if one failed; NaN if one takes no part."""
         with np.errstate(invalid="ignore"):
-            difference, noise = np.subtract(a, b, dtype=np.float64), np.abs(b, dtype=np.float64)
-            np.minimum(np.abs(a), noise, out=noise)  # in place: a cell may have millions of instances
-            noise += self.floor
-            noise *= self.tolerance
-            difference[((difference <= noise) & (difference >= np.negative(noise, out=noise))) | (a == b)] = (
-                0.0
-            )
-            return difference
+            difference = a - b
+            noise = self.tolerance * (self.floor + np.minimum(np.abs(a), np.abs(b)))
+            return np.where((np.abs(difference) <= noise) | (a == b), 0.0, difference)
 
 
 class Ranking(NamedTuple):
@@ -58,7 +53,10 @@ def compare_pair(
     tally = np.zeros(4, np.int64)
 
     def differences(cell: Cell) -> Floats:
-        return rounding.differences(cell.samples[a].value, cell.samples[b].value)
+        found = np.empty(cell.size)
+        for (first, second), part in _pieces([cell], [a, b]):  # the whole at once would need four copies
+            found[part] = rounding.differences(first.value[part], second.value[part])
+        return found
 
     def for_test(cell: Cell) -> Floats:
         difference, first, second = differences(cell), cell.samples[a], cell.samples[b]
@@ -79,9 +77,7 @@ def compare_pair(
     wins, ties, losses, unlike = tally.tolist()
     if not wins + ties + losses:
         return None
-    keys = signed_keys(units.means[np.abs(units.means) > rounding.tolerance * rounding.floor])
-    p, rank_biserial = signed_rank_test(keys, *rounding)
-    del keys  # as long as the sample
+    p, rank_biserial = signed_rank_test(_keys(units.means, rounding), *rounding)
     if any(cell.samples[m].counts[[State.FAILED, State.UNSCALED]].any() for cell in cells for m in (a, b)):
         units = pooled(cells, for_mean)
     if chunked:
@@ -105,6 +101,16 @@ def compare_pair(
     }
 
 
+def _keys(differences: Floats, rounding: Rounding) -> Keys:
+    """The `signed_keys` of those that are no tie, made a piece at a time."""
+    keys, count = np.empty(len(differences), np.uint64), 0
+    for start in range(0, len(differences), PIECE):
+        piece = differences[start : start + PIECE]
+        own = signed_keys(piece[np.abs(piece) > rounding.tolerance * rounding.floor])
+        keys[count : count + len(own)], count = own, count + len(own)
+    return keys[:count]
+
+
 def rank(cells: Sequence[Cell], methods: Sequence[Any], rounding: Rounding) -> Ranking:
     """Mean ranks and Friedman's test, on the instances that all ranked methods have.
 
@@ -113,21 +119,32 @@ def rank(cells: Sequence[Cell], methods: Sequence[Any], rounding: Rounding) -> R
     methods = _rankable(cells, methods)
     sums, squares, count, independent = np.zeros(len(methods)), 0.0, 0, 0
     for family in families(_having(cells, methods)):
-        size = unit_count(family)
-        blocks, seen = np.zeros((len(methods), size), np.float32), np.zeros(size, bool)
-        for cell in family:
-            for samples, part in _pieces([cell], methods):
-                values, present = _complete(samples, part)
-                places = part.start + np.flatnonzero(present)
-                places = places if cell.units is None else cell.units[places]
-                blocks[:, places] += _centred_ranks(values, rounding)
-                seen[places] = True
-                count += len(places)
-        sums += blocks.sum(axis=1, dtype=np.float64)
-        squares += float(np.einsum("mi,mi->", blocks, blocks, dtype=np.float64))
-        independent += int(seen.sum())
+        for blocks, instances, units in _blocks(family, methods, rounding):
+            sums += blocks.sum(axis=1, dtype=np.float64)
+            squares += float(np.einsum("mi,mi->", blocks, blocks, dtype=np.float64))
+            count, independent = count + instances, independent + units
     mean_ranks = sums / max(count, 1) + (len(methods) + 1) / 2
     return Ranking(methods, count, independent, mean_ranks, *friedman_test(sums, squares))
+
+
+def _blocks(family: list[Cell], methods: list[Any], rounding: Rounding) -> Iterator[tuple[Any, int, int]]:
+    """Ranks with a column for each unit, and how many instances and units they are of."""
+    if len(family) == 1:  # nothing is shared, so a piece at a time will do
+        for samples, part in _pieces(family, methods):
+            ranks = _centred_ranks(_complete(samples, part)[0], rounding)
+            yield ranks, ranks.shape[1], ranks.shape[1]
+        return
+    size, count = unit_count(family), 0
+    blocks, seen = np.zeros((len(methods), size), np.float32), np.zeros(size, bool)
+    for cell in family:
+        for samples, part in _pieces([cell], methods):
+            values, present = _complete(samples, part)
+            places = part.start + np.flatnonzero(present)
+            places = places if cell.units is None else cell.units[places]
+            blocks[:, places] += _centred_ranks(values, rounding)
+            seen[places] = True
+            count += len(places)
+    yield blocks, count, int(seen.sum())
 
 
 def _centred_ranks(values: Floats, rounding: Rounding) -> Floats:
