@@ -24,9 +24,10 @@ def scripted(monkeypatch):
         now[0] += abs(seconds)
         order.append(method.name)
 
-    def make(name, times, fingerprint="built-in"):
+    def make(name, times, fingerprint="built-in", count=2):
         scripts[name] = list(times)
-        made = clock.Clock(ts.generate(2, "2x2"), replace(lookup(name), fingerprint=fingerprint), {}, True)
+        method = replace(lookup(name), fingerprint=fingerprint)
+        made = clock.Clock(ts.generate(count, "2x2"), method, {}, True)
         made.solve()
         return made
 
@@ -41,10 +42,17 @@ def test_a_solve_that_waited_for_a_kernel_does_not_count(scripted):
 
 def test_brief_solves_take_turns_and_their_best_counts(scripted):
     make, order = scripted
-    clocks = [make("vam", [0.01, 0.008, 0.004, 0.009, 0.01]), make("asm", [0.01] * 5), make("exact", [1])]
+    clocks = [make("vam", [0.01, 0.008, 0.004, 0.009, 0.01]), make("asm", [0.006] * 5), make("exact", [1])]
     clock.settle([*clocks, clocks[0]])
     assert order[3:] == ["asm", "vam", "vam", "asm"] * 2
-    assert [own.seconds for own in clocks] == pytest.approx([0.002, 0.005, 0.5])
+    assert [own.seconds for own in clocks] == pytest.approx([0.002, 0.003, 0.5])
+
+
+@pytest.mark.parametrize(("times", "counted"), [([1.6, 0.1], 1.6), ([1.6, 0.01, 0.16], 0.16)])
+def test_a_long_solve_is_repeated_if_a_part_of_it_is_much_quicker(scripted, times, counted):
+    make, order = scripted
+    clock.settle([own := make("vam", times, count=32)])
+    assert own.seconds == pytest.approx(counted / 32) and len(order) == len(times)
 
 
 def test_a_users_method_is_never_repeated(scripted):

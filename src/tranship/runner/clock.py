@@ -10,7 +10,8 @@ from tranship.methods.solving import block_of, carry_out
 from tranship.model.problem import Problem
 from tranship.model.solution import Solution
 
-_BRIEF, _MOST_ROUNDS = 0.02, 5  # in a shorter solve cold caches and other programs weigh, so the best counts
+_BRIEF, _MOST_ROUNDS = 0.04, 5  # in less time cold caches and other programs weigh, so the best round counts
+_PART = 16  # a longer solve is checked against one of so many parts of its batch
 
 
 class Clock:
@@ -24,15 +25,11 @@ class Clock:
 
     def solve(self) -> Solution:
         """On one thread. A solve that had to wait for a kernel to be compiled or loaded is made again."""
-        kernels, start = KernelCache.arrivals, perf_counter()
-        block = block_of(self._problem, self._method, self._options)
-        block.lanes = self._lanes
-        solution = carry_out(self._problem, self._method, block, 1)
-        seconds = perf_counter() - start
+        kernels = KernelCache.arrivals
+        solution, seconds = self._timed(self._problem)
         if self._repeatable and KernelCache.arrivals != kernels:
             return self.solve()
         self._times.append(seconds)
-        self.in_lanes = bool(block.in_lanes)
         return solution
 
     @property
@@ -40,14 +37,27 @@ class Clock:
         """For an instance."""
         return min(self._times) / len(self._problem)
 
-    @property
-    def unsettled(self) -> bool:
-        return self._repeatable and min(self._times) < _BRIEF and len(self._times) < _MOST_ROUNDS
+    def wants_more(self) -> bool:
+        """Whether its rounds were brief; or it had only one, which a pause seems to have hit."""
+        if not self._repeatable or len(self._times) == _MOST_ROUNDS:
+            return False
+        if min(self._times) * len(self._times) < _BRIEF:  # in a sum, a cold first round would cost a turn
+            return True
+        part = len(self._problem) // _PART if len(self._times) == 1 else 0
+        return part > 0 and self._timed(self._problem[:part])[1] / part < 0.8 * self.seconds
+
+    def _timed(self, problem: Problem) -> tuple[Solution, float]:
+        start = perf_counter()
+        block = block_of(problem, self._method, self._options)
+        block.lanes = self._lanes
+        solution = carry_out(problem, self._method, block, 1)
+        self.in_lanes |= bool(block.in_lanes)
+        return solution, perf_counter() - start
 
 
 def settle(clocks: Iterable[Clock]) -> None:
-    """Repeat the brief solves. They take turns, forwards and backwards, so a busy moment hits them alike."""
+    """Repeat the solves that need it. They take turns, forwards and backwards, so noise hits them alike."""
     waiting = list(dict.fromkeys(clocks))
-    while waiting := [clock for clock in reversed(waiting) if clock.unsettled]:
+    while waiting := [clock for clock in reversed(waiting) if clock.wants_more()]:
         for clock in waiting:
             clock.solve()
