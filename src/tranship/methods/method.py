@@ -45,6 +45,10 @@ class Method:
     """The evidence that a start's steps are its paper's: `confirmed a/b`, `described` or `reconstructed`."""
 
     @property
+    def built_in(self) -> bool:
+        return self.fingerprint == "built-in"
+
+    @property
     def options(self) -> tuple[str, ...]:
         """The options of `solve` that bear on it."""
         reducing = () if self.interval_flows else ("ranking", "weights")

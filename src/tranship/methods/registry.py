@@ -41,7 +41,7 @@ def catalogue() -> list[Method]:
 
 def drop(name: str) -> None:
     """Forget a user's method, if there is one of this name."""
-    if name in _METHODS and _METHODS[name].fingerprint != "built-in":
+    if name in _METHODS and not _METHODS[name].built_in:
         del _METHODS[name]
 
 

@@ -118,5 +118,4 @@ def warm_up(problem: Problem, method: str | Method, **options: Any) -> None:
     A user's method cannot be timed twice, so it also gets those that other instances might fall back on.
     """
     chosen, sample = lookup(method), with_shoulder(problem[:1], options.pop("shoulder", None))
-    warming = chosen.fingerprint != "built-in"
-    carry_out(sample, chosen, replace(block_of(sample, chosen, options), warming=warming), 1)
+    carry_out(sample, chosen, replace(block_of(sample, chosen, options), warming=not chosen.built_in), 1)

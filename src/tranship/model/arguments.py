@@ -146,8 +146,8 @@ def _read(given: Any, what: str, names: tuple[Any, ...], copy: bool) -> Argument
 
 def _read_plain(given: Floats, what: str, names: tuple[Any, ...]) -> Argument:
     """The same for one small float64 array, in which each step's fixed cost outweighs its work."""
-    array = given.copy()
-    least, greatest = array.item(array.argmin()), array.item(array.argmax())
+    array, least = copied(given)
+    greatest = array.item(array.argmax())
     array.setflags(write=False)
     return Argument(what, crisp(array), 0.0, array.ndim, names, array.shape, least, greatest)
 

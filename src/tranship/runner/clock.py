@@ -20,7 +20,7 @@ class Clock:
     def __init__(self, problem: Problem, method: Method, options: dict[str, Any], lanes: bool) -> None:
         self._problem, self._method, self._options, self._lanes = problem, method, options, lanes
         self._times: list[float] = []
-        self._repeatable = method.fingerprint == "built-in"  # a user's may keep count, or draw at random
+        self._repeatable = method.built_in  # a user's may keep count, or draw at random
         self.in_lanes = False
 
     def solve(self) -> Solution:

@@ -37,7 +37,7 @@ def introduction(working: Working) -> Iterator[str]:
     """The rule, whose it is, and how the options and the table bear on it."""
     method, rule, (m, n) = working.method, working.rule, working.solution.problem.shape
     summary = SUMMARIES.get(working.start, method.summary)
-    if method.fingerprint != "built-in":
+    if not method.built_in:
         summary = f"the lowest entry of the line with the largest score ({method.fingerprint})"
     yield f"Start by {working.start}: {_RULES.get(working.start, summary[0].lower() + summary[1:])}."
     if method.grade == "reconstructed":
@@ -60,7 +60,7 @@ def introduction(working: Working) -> Iterator[str]:
 
 def figure_name(working: Working) -> str:
     """What the figures beside the lines are called; empty if there are none."""
-    if working.start in _FIGURES and working.method.fingerprint == "built-in":
+    if working.start in _FIGURES and working.method.built_in:
         return _FIGURES[working.start]
     if working.rule is None:
         return ""
@@ -72,7 +72,7 @@ def why(working: Working, step: Allocation, line_name: Callable[[bool, int], str
     if step.figures is None:
         return ""
     (i, j), (by_row, by_column) = step.cell, step.figures
-    start = working.start if working.method.fingerprint == "built-in" else ""
+    start = working.start if working.method.built_in else ""
     if start == "ilcm":
         return f"The pair's second pick is in {line_name(*step.line)}. " if step.line else ""
     if start == "diagonal_optimal":

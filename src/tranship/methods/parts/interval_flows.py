@@ -48,7 +48,7 @@ class CrispProblems:
     @property
     def half_widths(self) -> Problems:
         supply, demand = self.upper.supply - self.lower.supply, self.upper.demand - self.lower.demand
-        supply *= 0.5
+        supply *= 0.5  # in place, which spares two arrays over halving `widths`
         demand *= 0.5
         return crisp_problems(self.block, self.upper.cost, supply, demand)
 

@@ -36,7 +36,7 @@ class Entry:
         """The fingerprint of a user's method with its own options; None for a built-in one."""
         if own := self.method.own(self.options):  # a label does not tell 1 from "1", nor show all of an array
             return fingerprint([self.method.fingerprint, own])
-        return None if self.method.fingerprint == "built-in" else self.method.fingerprint
+        return None if self.method.built_in else self.method.fingerprint
 
     def misfit(self, names: tuple[str, ...] | None) -> str | None:
         """Why its own weights do not suit a problem with these objectives, if they do not."""
