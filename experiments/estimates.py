@@ -40,6 +40,11 @@ def about(value: float, unit: str = "%") -> str:
     return f"{value:z,.{digits + (99.5 <= value < 99.95)}f}{unit}".replace("-", "−")
 
 
+def points(difference: float) -> str:
+    """A difference between two shares."""
+    return about(100 * difference, " percentage points")
+
+
 def share(flags: Any, instance: Any = None) -> Estimate:
     """The share of true flags. Rows with the same `instance`, from cells that share it, count as one."""
     return Estimate(*share_interval(*_units(np.asarray(flags, bool), instance)))

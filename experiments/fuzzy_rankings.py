@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pandas as pd
 
-from experiments.estimates import Estimate, about, mean, mean_of, share
+from experiments.estimates import Estimate, about, mean, mean_of, points, share
 from experiments.page import Page, listed
 from experiments.panels import Panel, side_by_side
 from experiments.runs import Runs, by_method, solved, with_problems
@@ -45,10 +45,6 @@ def extra(rows: pd.DataFrame) -> Estimate:
     return (
         Estimate(0.0) if (rows.method == "yager").all() else mean(rows.extra, instance=rows.unit, signed=True)
     )
-
-
-def points(share: float) -> str:
-    return about(100 * share, " percentage points")
 
 
 def write(runs: Runs, page: Page) -> None:

@@ -12,7 +12,7 @@ import tranship as ts
 from experiments.estimates import about, mean
 from experiments.page import Page, listed
 from experiments.panels import ladder
-from experiments.runs import Runs, by_method, solved
+from experiments.runs import Runs, by_method, solved, under
 from tranship.methods.registry import lookup
 from tranship.methods.starts import NAMES
 
@@ -38,9 +38,8 @@ def ranked(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_option(runs: Runs, option: str, value: str, **changes: object) -> pd.DataFrame:
-    """The rows of every start under this option. One that refuses it runs as it is."""
-    methods = [{"name": s, "label": s, option: value} if option in lookup(s).options else s for s in NAMES]
-    return ranked(runs.rows(COLUMNS, methods=methods, **changes)).assign(rule=value)
+    """The rows of every start under this option."""
+    return ranked(runs.rows(COLUMNS, methods=under(option, value, NAMES), **changes)).assign(rule=value)
 
 
 def literature(runs: Runs) -> pd.DataFrame | None:

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from experiments.estimates import about, mean, mean_of
+from experiments.estimates import about, mean, mean_of, points
 from experiments.page import Page, listed
 from experiments.panels import Panel, side_by_side
-from experiments.runs import Runs
+from experiments.runs import Runs, under
 
 PUBLISHED = {"vam": 0.0897, "toc_vam": 0.0543}  # the mean gaps of the authors' 640 instances
 IN_A_CELL = 10
@@ -14,8 +14,8 @@ COLUMNS = "supply_ratio cost_range gap"
 gap = mean_of("gap")
 
 
-def under(runs: Runs, option: str, values: list[str], starts: list[str]) -> pd.DataFrame:
-    rules = {value: {"methods": [{"name": s, "label": s, option: value} for s in starts]} for value in values}
+def by_rule(runs: Runs, option: str, values: list[str], starts: list[str]) -> pd.DataFrame:
+    rules = {value: {"methods": under(option, value, starts)} for value in values}
     return runs.families(COLUMNS, rules, instances=runs.config["instances"] // 4)
 
 
@@ -23,7 +23,7 @@ def write(runs: Runs, page: Page) -> None:
     rows = runs.rows(COLUMNS).assign(family="zero")
     repeats = rows.pivot_table("gap", rows.instance // IN_A_CELL, "method")
     ours = {start: mean(repeats[start]) for start in PUBLISHED}
-    rules = pd.concat([rows, under(runs, "dummy", ["high", "last"], runs.config["methods"])])
+    rules = pd.concat([rows, by_rule(runs, "dummy", ["high", "last"], runs.config["methods"])])
     means = rules.pivot_table("gap", "method", "family")
     page.say(
         "**Its figures hold, but the order of the methods hangs on the dummy.** Mathirajan, Reddy and Rani "
@@ -56,9 +56,7 @@ def write(runs: Runs, page: Page) -> None:
         "sources, 20 to 100 destinations, whole costs from 500 ± 10 to 500 ± 500, and demands from 75 to "
         "125. Its ratios of supply to demand hold on average, so nearly every table has a dummy.",
     )
-    bands = [
-        f"{about(200 * repeats[start].std(), '')} percentage points for `{start}`" for start in PUBLISHED
-    ]
+    bands = [f"{points(2 * repeats[start].std())} for `{start}`" for start in PUBLISHED]
     page.doubt(
         "Is the agreement luck?",
         f"Our means are {listed(ours.values())}. A single experiment of 640 tables strays from them by up to "
@@ -66,14 +64,14 @@ def write(runs: Runs, page: Page) -> None:
         "from the authors' repository, Sujan242/Transportation-Problem. `toc_vam` is ahead of `vam` in "
         f"{(repeats.toc_vam < repeats.vam).sum()} of our {len(repeats)} repeats.",
     )
-    ties = under(runs, "ties", ["first", "last", "random"], list(PUBLISHED)).pivot_table(
+    ties = by_rule(runs, "ties", ["first", "last", "random"], list(PUBLISHED)).pivot_table(
         "gap", "method", "family"
     )
     moved = (ties.max(axis=1) - ties.min(axis=1)).max()
     page.doubt(
         "Is it the tie rule?",
         "No. The authors break ties otherwise than we do, but our three rules move neither mean by more than "
-        f"{about(100 * moved, '')} percentage points.",
+        f"{points(moved)}.",
         moved < 0.003,
     )
     page.doubt(

@@ -3,7 +3,7 @@
 import json
 import tomllib
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import pandas as pd
 
 import tranship as ts
 from tranship.analysis.statistics.shared_instances import INDEPENDENT
+from tranship.methods.registry import lookup
 
 ROOT = Path(__file__).resolve().parents[1]
 _TOP = ("methods", "instances", "trial", "audit", "lanes")
@@ -56,6 +57,11 @@ class Runs:
             f"`experiments/{self.name}.py`. Brackets and bars are 95% "
             "[confidence intervals](../../docs/statistics.md#confidence-intervals)."
         )
+
+
+def under(option: str, value: str, starts: Iterable[str]) -> list[Any]:
+    """A config's methods: these starts under an option, by their own names. One that refuses it is plain."""
+    return [{"name": s, "label": s, option: value} if option in lookup(s).options else s for s in starts]
 
 
 def with_problems(rows: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, Any]]:

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from experiments.estimates import about, mean_of, share_of
+from experiments.estimates import about, mean_of, points, share_of
 from experiments.page import Page, listed
 from experiments.panels import Panel, side_by_side
-from experiments.runs import Runs
+from experiments.runs import Runs, under
 
 RULED = ["asm", "toc_vam", "vam", "russell", "least_cost"]  # `northwest` has no use for rules
 FAMILIES = {
@@ -21,15 +21,13 @@ MEDIUM = {"size": "30x30", "instances": 3000}
 gap, optimal = mean_of("gap"), share_of("optimal")
 
 
-def under(option: str, value: str) -> dict[str, object]:
-    return {"methods": [{"name": start, "label": start, option: value} for start in RULED]}
+def by_rule(option: str, *values: str) -> dict[str, dict[str, object]]:
+    return {value: {"methods": under(option, value, RULED)} for value in values}
 
 
 def write(runs: Runs, page: Page) -> None:
     rows = runs.rows("size gap").eval("optimal = gap == 0")
-    dummies = runs.families(
-        "gap", {rule: under("dummy", rule) for rule in ("zero", "high", "last")}, supply_ratio=1.5, **MEDIUM
-    )
+    dummies = runs.families("gap", by_rule("dummy", "zero", "high", "last"), supply_ratio=1.5, **MEDIUM)
     at = dict(list(rows.groupby(["method", "size"])))
     means = rows.pivot_table("gap", "size", "method")
     page.say(
@@ -71,12 +69,12 @@ def write(runs: Runs, page: Page) -> None:
     page.table(dummies, {"family": "`dummy`"}, gap, "method")
     _families(runs, page)
 
-    ties = runs.families("gap", {rule: under("ties", rule) for rule in ("first", "last", "random")}, **MEDIUM)
+    ties = runs.families("gap", by_rule("ties", "first", "last", "random"), **MEDIUM)
     means = ties.pivot_table("gap", "method", "family")
     page.doubt(
         "Is it our tie rule?",
         "No. On balanced 30x30 tables, breaking ties from the other end or at random moves no mean gap by "
-        f"more than {about(100 * (means.max(axis=1) - means.min(axis=1)).max(), '')} percentage points, and "
+        f"more than {points((means.max(axis=1) - means.min(axis=1)).max())}, and "
         "the best three keep their order.",
         all(list(means[rule].nsmallest(3).index) == RULED[:3] for rule in means),
     )
