@@ -1,5 +1,6 @@
 """Labels count in every container, at any depth and inside every kind of number."""
 
+import operator
 import re
 from collections import deque
 
@@ -154,6 +155,19 @@ def test_xarray_dimensions_count_by_name():
         assert np.all(ts.solve(ts.Transportation(table, supply, demand)).objective == 340)
     for amounts in ((supply, DEMAND), (SUPPLY, demand)):
         assert ts.solve(ts.Transportation(cost.T, *amounts)).objective == 340
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("corners", [2, 3, 4])
+def test_xarray_on_the_left_of_a_labelled_number_warns(corners):
+    kind, array = KINDS[corners], cube(GIVES, "from")
+    number = kind(*[cube(GIVES[::-1], "from")] * corners)
+    assert (number * array).lo.tolist() == [1600, 625, 100]
+    for operation in (operator.mul, operator.add, operator.sub, operator.truediv, operator.eq):
+        with pytest.warns(UserWarning, match=f"{kind.__name__} by position.*on the left"):
+            operation(array, number)
+    assert [x.lo for x in (array * kind(*[SUPPLY] * corners)).values] == [100, 625, 1600]  # no labels to lose
+    assert not hasattr(number, "colour")
 
 
 def test_instances_are_matched_by_their_labels():

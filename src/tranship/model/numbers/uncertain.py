@@ -1,7 +1,8 @@
 """What intervals and fuzzy numbers share: components of one shape, and arithmetic on them."""
 
+import warnings
 from collections.abc import Callable, Iterator
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -73,6 +74,19 @@ class Uncertain:
     def __pandas_priority__(self) -> int:
         """Above pandas' own if there are labels, so that `series * number` is ours to align."""
         return 5000 if self._axes else 0
+
+    if not TYPE_CHECKING:  # or a type checker would accept any attribute
+
+        def __getattr__(self, name: str) -> Any:
+            """xarray never leaves `array * number` to us. Its asking for `variable` is the only sign."""
+            if name == "variable" and any(len(axis.keys) > 1 for axis in self._axes):
+                kind = type(self).__name__
+                warnings.warn(
+                    f"xarray takes this {kind} by position, and passes over its labels. "
+                    f"To match them, write the {kind} on the left of the operator",
+                    stacklevel=4,
+                )
+            return object.__getattribute__(self, name)
 
     @property
     def shape(self) -> tuple[int, ...]:
