@@ -14,6 +14,16 @@ def run(out="out", **options):
 """
 SCRIPTS = {
     "dask without a guard": "print('once'); run(backend='dask')",
+    "dask that logs a lost connection as it closes": """
+import distributed, logging
+def close(cluster, close=distributed.LocalCluster.close):
+    distributed.LocalCluster.close = close
+    close(cluster)
+    logging.getLogger("distributed.batched").info("Batched Comm Closed")
+distributed.LocalCluster.close = close
+run(backend="dask")
+assert logging.getLogger("distributed.batched").isEnabledFor(logging.INFO)
+""",
     "a child": """
 if __name__ == "__main__":
     (child := multiprocessing.get_context("spawn").Process(target=run)).start()

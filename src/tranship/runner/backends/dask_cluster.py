@@ -63,11 +63,10 @@ class _Backend(DaskDistributedBackend):
 def connected(scheduler: str | None, jobs: int) -> Iterator[Any]:
     """A back end on the scheduler at this address; without one, on `jobs` new processes of this machine."""
     with ExitStack() as stack:
-        log = logging.getLogger("distributed.client")  # it prints tracebacks for what becomes one error here
-        stack.callback(log.setLevel, log.level)
-        log.setLevel(logging.CRITICAL)
+        _silence("distributed.client", stack)  # it prints tracebacks for what becomes one error here
         address: Any = scheduler
         if scheduler is None:
+            _silence("distributed", stack)  # `silence_logs` ends before the cluster's last connection does
             # Unlike Python's own, loky's processes do not run the user's script again, so it needs no guard.
             stack.enter_context(dask.config.set({"distributed.worker.multiprocessing-method": "loky"}))
             address = LocalCluster(
@@ -90,6 +89,12 @@ def connected(scheduler: str | None, jobs: int) -> Iterator[Any]:
         threading.Thread(target=backend.watch, args=(finished,), daemon=True).start()
         stack.callback(finished.set)
         yield backend
+
+
+def _silence(logger: str, until: ExitStack) -> None:
+    log = logging.getLogger(logger)
+    until.callback(log.setLevel, log.level)
+    log.setLevel(logging.CRITICAL)
 
 
 def _stop(cluster: LocalCluster) -> None:
