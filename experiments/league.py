@@ -38,8 +38,9 @@ def ranked(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_option(runs: Runs, option: str, value: str, **changes: object) -> pd.DataFrame:
-    """The rows of every start under this option."""
-    return ranked(runs.rows(COLUMNS, methods=under(option, value, NAMES), **changes)).assign(rule=value)
+    """The rows of every start under this option. One that refuses it runs as it is."""
+    methods = [under(option, value, s) if option in lookup(s).options else s for s in NAMES]
+    return ranked(runs.rows(COLUMNS, methods=methods, **changes)).assign(rule=value)
 
 
 def literature(runs: Runs) -> pd.DataFrame | None:

@@ -5,7 +5,7 @@ import pandas as pd
 from experiments.estimates import about, mean, mean_of, points
 from experiments.page import Page, listed
 from experiments.panels import Panel, side_by_side
-from experiments.runs import Runs, under
+from experiments.runs import Runs, by_rule
 
 PUBLISHED = {"vam": 0.0897, "toc_vam": 0.0543}  # the mean gaps of the authors' 640 instances
 IN_A_CELL = 10
@@ -14,16 +14,15 @@ COLUMNS = "supply_ratio cost_range gap"
 gap = mean_of("gap")
 
 
-def by_rule(runs: Runs, option: str, values: list[str], starts: list[str]) -> pd.DataFrame:
-    rules = {value: {"methods": under(option, value, starts)} for value in values}
-    return runs.families(COLUMNS, rules, instances=runs.config["instances"] // 4)
+def rerun(runs: Runs, option: str, values: list[str], starts: list[str]) -> pd.DataFrame:
+    return runs.families(COLUMNS, by_rule(option, values, starts), instances=runs.config["instances"] // 4)
 
 
 def write(runs: Runs, page: Page) -> None:
     rows = runs.rows(COLUMNS).assign(family="zero")
     repeats = rows.pivot_table("gap", rows.instance // IN_A_CELL, "method")
     ours = {start: mean(repeats[start]) for start in PUBLISHED}
-    rules = pd.concat([rows, by_rule(runs, "dummy", ["high", "last"], runs.config["methods"])])
+    rules = pd.concat([rows, rerun(runs, "dummy", ["high", "last"], runs.config["methods"])])
     means = rules.pivot_table("gap", "method", "family")
     page.say(
         "**Its figures hold, but the order of the methods hangs on the dummy.** Mathirajan, Reddy and Rani "
@@ -64,7 +63,7 @@ def write(runs: Runs, page: Page) -> None:
         "from the authors' repository, Sujan242/Transportation-Problem. `toc_vam` is ahead of `vam` in "
         f"{(repeats.toc_vam < repeats.vam).sum()} of our {len(repeats)} repeats.",
     )
-    ties = by_rule(runs, "ties", ["first", "last", "random"], list(PUBLISHED)).pivot_table(
+    ties = rerun(runs, "ties", ["first", "last", "random"], list(PUBLISHED)).pivot_table(
         "gap", "method", "family"
     )
     moved = (ties.max(axis=1) - ties.min(axis=1)).max()

@@ -3,7 +3,7 @@
 import json
 import tomllib
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,6 @@ import pandas as pd
 
 import tranship as ts
 from tranship.analysis.statistics.shared_instances import INDEPENDENT
-from tranship.methods.registry import lookup
 
 ROOT = Path(__file__).resolve().parents[1]
 _TOP = ("methods", "instances", "trial", "audit", "lanes")
@@ -59,9 +58,14 @@ class Runs:
         )
 
 
-def under(option: str, value: str, starts: Iterable[str]) -> list[Any]:
-    """A config's methods: these starts under an option, by their own names. One that refuses it is plain."""
-    return [{"name": s, "label": s, option: value} if option in lookup(s).options else s for s in starts]
+def under(option: str, value: str, start: str) -> dict[str, str]:
+    """A method of a config: this start under an option, by its own name."""
+    return {"name": start, "label": start, option: value}
+
+
+def by_rule(option: str, values: Iterable[str], starts: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """A family for each value of an option, which all these starts must take."""
+    return {value: {"methods": [under(option, value, start) for start in starts]} for value in values}
 
 
 def with_problems(rows: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, Any]]:

@@ -5,7 +5,7 @@ import pandas as pd
 from experiments.estimates import about, mean_of, points, share_of
 from experiments.page import Page, listed
 from experiments.panels import Panel, side_by_side
-from experiments.runs import Runs, under
+from experiments.runs import Runs, by_rule
 
 RULED = ["asm", "toc_vam", "vam", "russell", "least_cost"]  # `northwest` has no use for rules
 FAMILIES = {
@@ -21,13 +21,11 @@ MEDIUM = {"size": "30x30", "instances": 3000}
 gap, optimal = mean_of("gap"), share_of("optimal")
 
 
-def by_rule(option: str, *values: str) -> dict[str, dict[str, object]]:
-    return {value: {"methods": under(option, value, RULED)} for value in values}
-
-
 def write(runs: Runs, page: Page) -> None:
     rows = runs.rows("size gap").eval("optimal = gap == 0")
-    dummies = runs.families("gap", by_rule("dummy", "zero", "high", "last"), supply_ratio=1.5, **MEDIUM)
+    dummies = runs.families(
+        "gap", by_rule("dummy", ["zero", "high", "last"], RULED), supply_ratio=1.5, **MEDIUM
+    )
     at = dict(list(rows.groupby(["method", "size"])))
     means = rows.pivot_table("gap", "size", "method")
     page.say(
@@ -69,7 +67,7 @@ def write(runs: Runs, page: Page) -> None:
     page.table(dummies, {"family": "`dummy`"}, gap, "method")
     _families(runs, page)
 
-    ties = runs.families("gap", by_rule("ties", "first", "last", "random"), **MEDIUM)
+    ties = runs.families("gap", by_rule("ties", ["first", "last", "random"], RULED), **MEDIUM)
     means = ties.pivot_table("gap", "method", "family")
     page.doubt(
         "Is it our tie rule?",
