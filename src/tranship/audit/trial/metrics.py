@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 
 from tranship.audit.gaps import is_zero, weighted
 from tranship.audit.trial.cases import SolvedScenarios, TrialScenarios
+from tranship.kernels.basis.table import table_arena
 from tranship.kernels.batch import Problems
 from tranship.kernels.bounded.network import network_arena
+from tranship.kernels.lanes.group import PLACE
 from tranship.kernels.trial.follow import follow_plans
+from tranship.methods.parts.lanes import kernel_in
 from tranship.model.arrays import Floats, dense
 from tranship.model.numbers.stacked import Numbers
 from tranship.model.parallel import over_slices
@@ -62,8 +65,8 @@ def follow_ranges(cases: TrialScenarios, lo: Floats, hi: Floats, threads: int | 
     count = len(lo)
     moving = stack_of(problem).moving
     planned = ~np.isnan(lo[:, 0, 0])
-    followed = np.where(planned & (cases.reason == ""), 1.0, np.nan)[:, None, None]
-    lo, hi = (dense(np.maximum(end, 0) * moving * followed) for end in (lo, hi))
+    followed = np.where(planned & (cases.reason == ""), 1.0, np.nan)[:, None, None] * moving
+    lo, hi = (dense(np.maximum(end, 0) * followed) for end in (lo, hi))
 
     shares = [_shares(one, cases.weights, lo, hi, threads) for one in cases.rounds()]
     regret, counted, replanned = (np.hstack(parts) for parts in zip(*shares, strict=True))
@@ -99,20 +102,34 @@ def _shares(
     stack = stack_of(problem)
     samples = len(problem) // max(count, 1) or 1
     cost, supply, demand = _total_cost(problem, weights), stack.supply.lo, stack.demand.lo
-    distance, score = np.empty((2, count, samples))
+    distance, score = np.full((2, count, samples), np.nan)
+    offered = _for_lanes(problem, lo, samples)
 
     def run(start: int, stop: int) -> None:
         own = slice(start, stop)
         rows = slice(start * samples, stop * samples)
         arrays = dense(cost[rows]), supply[rows], demand[rows], dense(np.empty(0))
         crisp = Problems(*arrays, stack.rounding, optimum.sign, problem.kind == "transshipment")
-        slowest = stack.bottleneck
-        follow_plans(crisp, slowest, lo[own], hi[own], distance[own], score[own], network_arena(m, n))
+        plans = lo[own], hi[own], distance[own], score[own]
+        if offered[rows].any():
+            kernel_in("lanes", "follow")(crisp, offered[rows], *plans, table_arena(m, n))
+        follow_plans(crisp, stack.bottleneck, *plans, network_arena(m, n))
 
     over_slices(run, count, threads, 30 * samples * m * n)
     regret = np.maximum(optimum.gaps(score.reshape(-1)), 0).reshape(score.shape)
     counted = ~is_zero(optimum.divisor, optimum.size).reshape(score.shape)
     return regret, counted, _share(distance, demand.sum(axis=1).reshape(score.shape))
+
+
+def _for_lanes(scenarios: Problem, lo: Floats, samples: int) -> NDArray[np.bool_]:
+    """The scenarios to offer to the lanes. Where only costs vary, the last one's tree is a better start."""
+    stack = stack_of(scenarios)
+    if scenarios.kind == "transshipment" or stack.bottleneck or max(stack.shape) > PLACE:
+        return np.zeros(len(scenarios), bool)
+    varied = np.zeros(len(lo), bool)
+    for amounts in (stack.supply.lo, stack.demand.lo):
+        varied |= (amounts[::samples] != amounts[samples - 1 :: samples]).any(axis=1)
+    return np.repeat(varied & ~np.isnan(lo[:, 0, 0]), samples)
 
 
 def _total_cost(problem: Problem, weights: tuple[float, ...]) -> Floats:

@@ -53,7 +53,7 @@ def lanes_kernel(pick_cells: Callable[[Lanes, Group, Pointer], Vector]) -> Calla
         lanes = new_lanes(memory, problems)
         mark = memory[0]
         taken = 0
-        count, first = choose(lanes, plans, 0, PENDING, PENDING)
+        count, first = choose(lanes, plans.outcome, 0, PENDING, PENDING)
         while count:
             group = load_group(lanes, problems, splat(np.inf))
             sure = pick_cells(lanes, group, memory) if bits(group.fits) else group.fits
@@ -62,7 +62,7 @@ def lanes_kernel(pick_cells: Callable[[Lanes, Group, Pointer], Vector]) -> Calla
                 objective = score_group(lanes, group)[0] * problems.sign
                 taken += store_group(lanes, plans, count, where(sure, outcome, PENDING), objective)
             memory[0] = mark
-            count, first = choose(lanes, plans, first, PENDING, PENDING)
+            count, first = choose(lanes, plans.outcome, first, PENDING, PENDING)
         return taken
 
     return solver(batch, part=pick_cells)

@@ -8,7 +8,7 @@ from tranship.kernels.basis.rounding import COARSE, TIE, amount_noise
 from tranship.kernels.basis.table import basis_of
 from tranship.kernels.batch import INFEASIBLE, PENDING, Plans, Problems
 from tranship.kernels.machine.jit import inline, routine
-from tranship.kernels.machine.memory import Pointer, address, at, floats, ints, longs, prefetch
+from tranship.kernels.machine.memory import Array, Pointer, address, at, floats, ints, longs, prefetch
 from tranship.kernels.machine.simd import (
     WIDTH,
     Vector,
@@ -83,9 +83,14 @@ def lane_offsets(place: Vector) -> Vector:
 
 
 @inline
+def place_of(lanes: Lanes, cell: Vector) -> Vector:
+    return (cell >> 5) * (lanes.n + 1) + (cell & PLACE)
+
+
+@inline
 def in_cell(lanes: Lanes, table: Pointer, cell: Vector) -> Vector:
     """Each lane's entry of a table, in a cell of its own."""
-    return each_at(table, (cell >> 5) * (lanes.n + 1) + (cell & PLACE))
+    return each_at(table, place_of(lanes, cell))
 
 
 @routine
@@ -111,14 +116,14 @@ def new_lanes(arena: Pointer, problems: Problems) -> Lanes:
 
 
 @inline
-def choose(lanes: Lanes, plans: Plans, first: int, wanted: int, also: int) -> tuple[int, int]:
+def choose(lanes: Lanes, outcome: Array, first: int, wanted: int, also: int) -> tuple[int, int]:
     """Give each lane one of the next instances with either of two outcomes; spare lanes repeat the last.
 
     Returns how many were found, and where the search goes on.
     """
     count = 0
-    outcomes = address(plans.outcome)
-    while count < WIDTH and first < len(plans.outcome):
+    outcomes = address(outcome)
+    while count < WIDTH and first < len(outcome):
         lanes.instance[count] = first
         count += (outcomes[first] == wanted) | (outcomes[first] == also)
         first += 1

@@ -32,7 +32,7 @@ def modi(problems: Problems, plans: Plans, potential: Array, extras: Extras, are
     width = float_vectors(memory, lanes.m + lanes.n)
     rule = extras.rule if len(extras.width) else NO_RULE
     taken = 0
-    count, first = choose(lanes, plans, 0, FEASIBLE, FORBIDDEN)
+    count, first = choose(lanes, plans.outcome, 0, FEASIBLE, FORBIDDEN)
     while count:
         ceiling = splat(np.inf)
         if len(extras.ceiling):
@@ -49,7 +49,7 @@ def modi(problems: Problems, plans: Plans, potential: Array, extras: Extras, are
                 if in_lane(optima.outcome, lane) != PENDING:
                     written = at(address(extras.width), lanes.instance[lane] * extras.width.shape[1])
                     write_lane(width, lane, group.slots, written)
-        count, first = choose(lanes, plans, first, FEASIBLE, FORBIDDEN)
+        count, first = choose(lanes, plans.outcome, first, FEASIBLE, FORBIDDEN)
     return taken
 
 

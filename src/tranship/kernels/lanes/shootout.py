@@ -81,7 +81,7 @@ def shootout(problems: Problems, plans: Plans, cut: Array, arena: Array) -> int:
     losing = float_vectors(memory, lines)
     mark = memory[0]
     taken = 0
-    count, first = choose(lanes, plans, 0, PENDING, PENDING)
+    count, first = choose(lanes, plans.outcome, 0, PENDING, PENDING)
     while count:
         group = load_group(lanes, problems, splat(np.inf))
         if bits(group.fits):
@@ -101,7 +101,7 @@ def shootout(problems: Problems, plans: Plans, cut: Array, arena: Array) -> int:
             progress = _shoot(lanes, group, sides, flows, real, progress.pivots)
             _retime_idle_cells(lanes, group, -np.inf, 0.0)
             taken += _store(lanes, group, progress, count, plans, cut)
-        count, first = choose(lanes, plans, first, PENDING, PENDING)
+        count, first = choose(lanes, plans.outcome, first, PENDING, PENDING)
     return taken
 
 

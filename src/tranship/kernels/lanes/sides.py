@@ -160,13 +160,13 @@ def set_shifts(lanes: Lanes, group: Group, sides: Sides) -> Vector:
     dearest = narrowed(0)
     for k in range(group.slots):
         cost = in_cell(lanes, lanes.rounded, lanes.cell[k])
-        _raise(lanes, group, sides, sides.rows[k], sides.columns[k], cost)
+        raise_side(lanes, group, sides, sides.rows[k], sides.columns[k], cost)
         dearest = maximum(dearest, cost)
     return dearest == CLOSED
 
 
 @inline
-def _raise(lanes: Lanes, group: Group, sides: Sides, rows: Vector, columns: Vector, by: Vector) -> None:
+def raise_side(lanes: Lanes, group: Group, sides: Sides, rows: Vector, columns: Vector, by: Vector) -> None:
     """Raise u and −v on a side; or, if it holds row 0, lower all others."""
     flip = 0 - (rows & 1)
     rows = rows ^ flip
@@ -209,20 +209,41 @@ def pivot(
     amount = each_at(flows.amount, slot)
     rows, columns = each_at(sides.rows, slot), each_at(sides.columns, slot)
     moved = where(amount > flows.tolerance, amount, 0)
-    leaving = where(going, slot, -1)
-    for k in range(slots):
+    exchange(
+        lanes, group, sides, flows.amount, where(going, slot, -1), cell, moved, rows, columns, narrowed(-1)
+    )
+    if bits(going & (moved != amount)):
+        put_each(flows.amount, slot, where(going, moved, amount))
+    raise_side(lanes, group, sides, rows, columns, where(going, reduced, 0))
+    return slot, moved == 0
+
+
+@inline
+def exchange(
+    lanes: Lanes,
+    group: Group,
+    sides: Sides,
+    amount: Pointer,
+    leaving: Vector,
+    cell: Vector,
+    moved: Vector,
+    rows: Vector,
+    columns: Vector,
+    swaps: Vector,
+) -> None:
+    """Move flow by the turns, and put the cell in the slot `leaving`, whose side is `rows` and `columns`.
+
+    `swaps` has all bits set, or none where the basis stays as it is.
+    """
+    for k in range(group.slots):
         leaves = leaving == 0
         own = lanes.cell[k]
         leaving -= 1
         turn = where(leaves, 0, sides.turn[k])
         # Across a cell on the cycle, the part beyond the leaving cell changes sides.
         flip = 0 - (columns >> (own & PLACE) & 1)
-        on_cycle = turn << 31 >> 31
+        on_cycle = turn << 31 >> 31 & swaps
         sides.rows[k] ^= (rows ^ flip) & on_cycle
         sides.columns[k] ^= (columns ^ flip) & on_cycle
-        flows.amount[k] += turn * moved
+        amount[k] += turn * moved
         lanes.cell[k] = where(leaves, cell, own)
-    if bits(going & (moved != amount)):
-        put_each(flows.amount, slot, where(going, moved, amount))
-    _raise(lanes, group, sides, rows, columns, where(going, reduced, 0))
-    return slot, moved == 0

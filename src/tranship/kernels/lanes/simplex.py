@@ -33,24 +33,25 @@ def simplex(problems: Problems, plans: Plans, potential: Array, arena: Array) ->
     top = widest_span(lanes) // 3  # rounded, a forbidden route is merely dear: floats finish the work
     mark = memory[0]
     taken = 0
-    count, first = choose(lanes, plans, 0, PENDING, PENDING)
+    count, first = choose(lanes, plans.outcome, 0, PENDING, PENDING)
     while count:
         group = load_group(lanes, problems, splat(np.inf))
         if bits(group.fits):
             rounding = round_for_pivots(lanes, group, top, 2 * top)
-            _least_opportunity_start(lanes, group, memory)
+            tiny = lanes.m + lanes.n <= 12  # there, opportunity costs save less than they take
+            table = lanes.rounded if tiny else opportunity_table(lanes, group, memory)
+            least_cost_start(lanes, group, table, memory)
             memory[0] = mark
             sides_of_start(lanes, group, sides)
             optima = improve(lanes, group, sides, duals, rounding, False, (duals.spare, NO_RULE))
             taken += store_optima(lanes, group, duals, optima, count, problems.sign, plans, potential)
-        count, first = choose(lanes, plans, first, PENDING, PENDING)
+        count, first = choose(lanes, plans.outcome, first, PENDING, PENDING)
     return taken
 
 
 @routine
-def _least_opportunity_start(lanes: Lanes, group: Group, arena: Pointer) -> None:
-    """A transshipment's buffers go first. In a tiny table, opportunity costs save less than they take."""
-    table = opportunity_table(lanes, group, arena) if lanes.m + lanes.n > 12 else lanes.rounded
+def least_cost_start(lanes: Lanes, group: Group, table: Pointer, arena: Pointer) -> None:
+    """On a `table` of rounded costs. A transshipment's buffers go first."""
     buffers = lanes.m if lanes.transshipment else 0
     cheapest = int_vectors(arena, group.rows)
     stale = longs(arena, group.rows + 1)

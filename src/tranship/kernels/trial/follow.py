@@ -34,19 +34,22 @@ def follow_plans(
 ) -> None:
     """Follow each of B plans, with ranges `lo` and `hi` (B, m, n), in its S of the B × S scenarios.
 
-    Writes the `distance` and the total or `slowest` route, (B, S). Both are NaN for a plan that holds NaN,
-    and for a scenario without a feasible plan.
+    Writes the `distance` and the total or `slowest` route, (B, S), where the distance is NaN so far. Both
+    stay so for a plan that holds NaN, and for a scenario without a feasible plan.
     """
     _, m, n = lo.shape
     samples = distance.shape[1]
     network = new_network(open_arena(arena), m, n, scenarios.transshipment)
     for b in range(len(lo)):
         if np.isnan(lo[b, 0, 0]):
-            for s in range(samples):
-                distance[b, s] = score[b, s] = np.nan
             continue
-        set_ranges(network, at(address(lo), b * m * n), at(address(hi), b * m * n))
+        has_tree = False
         for s in range(samples):  # each starts from the tree of the one before
+            if not np.isnan(distance[b, s]):
+                continue
+            if not has_tree:
+                set_ranges(network, at(address(lo), b * m * n), at(address(hi), b * m * n))
+                has_tree = True
             k = b * samples + s
             cost = at(address(scenarios.cost), k * m * n)
             supply, demand = at(address(scenarios.supply), k * m), at(address(scenarios.demand), k * n)
