@@ -11,7 +11,19 @@ from tranship.kernels.basis.rounding import COARSE, amount_noise, are_exact
 from tranship.kernels.batch import FORBIDDEN, INFEASIBLE, OVERFLOW, Plans, Problems
 from tranship.kernels.machine.jit import inline, routine
 from tranship.kernels.machine.memory import Array, Pointer, address, at, floats, ints, new_arena
-from tranship.kernels.machine.simd import WIDTH, bits, highest, load, maximum, splat, store, where
+from tranship.kernels.machine.simd import (
+    WIDTH,
+    bits,
+    gather,
+    highest,
+    lane_numbers,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+    where,
+)
 
 # costs are scaled, exactly, so that their sums stay finite
 _HUGE = 2.0**900
@@ -159,18 +171,17 @@ def _copy_costs(workspace: BalancedTable, source: Pointer, m: int, n: int, sign:
     """Returns the largest finite |cost|, or NaN if a cost is NaN."""
     largest = splat(0.0)
     bad = splat(False)
+    last = max(n - WIDTH, 0)
+    inside = lane_numbers(0) < n
+    places = minimum(lane_numbers(0), n - 1)
     for i in range(m):
         given = at(source, i * n)
         row = row_of(workspace, i)
-        last = max(n - WIDTH, 0)
         store(row, workspace.stride - WIDTH, np.inf)
-        if n < WIDTH:  # a vector would reach past the end of the batch
-            for j in range(n):
-                row[j] = given[j]
-            given = row
         for first in range(0, n, WIDTH):
             j = min(first, last)
-            cost = load(given, j)
+            # A whole vector of a short row could reach past the end of the batch.
+            cost = load(given, j) if n >= WIDTH else where(inside, gather(given, places), np.inf)
             allowed = abs(cost) < np.inf
             bad |= cost != cost
             largest = maximum(largest, where(allowed, abs(cost), 0.0))

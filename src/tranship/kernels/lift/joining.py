@@ -69,6 +69,44 @@ def join_steps(
             value[b, corner] = total if planned else np.nan
 
 
+@solver
+def join_in_place(plans: Plans, extra: Array, costs: Any, flows: Any, value: Array, workspace: Any) -> None:
+    """`join_steps` for intervals whose `extra`, (B, K), lies in the cells of their lower flows in `plans`.
+
+    `costs` are the ranks and the two ends.
+    """
+    _, m, n = costs[0].shape
+    ranks, low_cost, high_cost = address(costs[0]), address(costs[1]), address(costs[2])
+    slots = extra.shape[1]
+    cells = address(workspace[0])
+    places = address(workspace[2])
+    for k in range(extra.size):
+        lower, more = address(plans.amount)[k], address(extra)[k]
+        address(flows[0])[k] = lower
+        address(flows[1])[k] = lower + more
+        address(plans.amount)[k] = lower + 0.5 * more
+    for b in range(len(value)):
+        planned = plans.outcome[b] < INFEASIBLE
+        used = 0
+        for k in range(b * slots, (b + planned) * slots):
+            i, j = address(plans.row)[k], address(plans.column)[k]
+            cells[used] = (b * m + i) * n + j
+            places[used] = k
+            used += (address(flows[1])[k] > 0) & (i < m) & (j < n)
+        score = low = high = 0.0 if planned else np.nan
+        for k in range(used):
+            lower = address(flows[0])[places[k]]
+            score += ranks[cells[k]] * lower
+            low += low_cost[cells[k]] * lower
+            high += high_cost[cells[k]] * lower
+        for k in range(used):
+            more = address(extra)[places[k]]
+            score += ranks[cells[k]] * (more * 0.5)
+            high += high_cost[cells[k]] * more
+        plans.objective[b] = score
+        value[b, 0], value[b, 1] = low, high
+
+
 @inline
 def _copy(source: Pointer, target: Pointer, count: int) -> None:
     for k in range(count):

@@ -46,7 +46,8 @@ def opposite(links: Links, plan: Basis, k: int) -> int:
 def net_flows(problems: Problems, plans: Plans, width: Array, rule: int, arena: Array) -> None:
     """Drop the diagonal, net opposite flows, cancel what only carries surplus or shortage about, and rescore.
 
-    The plans need N spare slots. `width` holds each slot's half-width in Ma's arithmetic, or is empty.
+    The plans end in a spare slot for each node, which takes its dummy's cell if that is new. `width` holds
+    each slot's half-width in Ma's arithmetic, or is empty.
     """
     nodes, slots = problems.supply.shape[1], plans.row.shape[1]
     memory = open_arena(arena)
@@ -170,10 +171,7 @@ def _cancel(
                 other = as_index(plan.column[onward[other]])
             plan.amount[unused[node]] -= moved
             if unused[sender] < 0:
-                free = slots - 1
-                while plan.amount[free] or plan.column[free] == nodes:
-                    free -= 1
-                unused[sender] = free
+                free = unused[sender] = slots - 1 - sender
                 plan.row[free] = sender
                 plan.column[free] = nodes
                 if widths[1]:

@@ -53,10 +53,9 @@ def _by_corners(block: Block) -> Result:
 def _by_ends(block: Block) -> Result:
     problems = CrispProblems(block)
     middle = problems.middle.cost
-    lower = problems.tableau(problems.lower._replace(cost=middle))
-    extra = problems.tableau(
-        problems.widths._replace(cost=middle) if block.stack.bottleneck else problems.widths
-    )
+    widths = problems.widths._replace(cost=middle) if block.stack.bottleneck else problems.widths
+    lower = new_tableau(block.scratch(), problems.lower._replace(cost=middle))
+    extra = new_tableau(block.scratch(), widths)
     optimise(lower)
     optimise(extra)
     return lower_and_extra(problems, lower, extra)

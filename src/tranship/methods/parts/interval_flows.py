@@ -8,7 +8,7 @@ import numpy as np
 from tranship.kernels import batch as code
 from tranship.kernels.batch import Plans, Problems
 from tranship.kernels.lift.interval_plans import larger_totals, refill, screen
-from tranship.kernels.lift.joining import join_steps, workspace_for
+from tranship.kernels.lift.joining import join_in_place, join_steps, workspace_for
 from tranship.kernels.lift.pricing import largest_interval
 from tranship.kernels.machine.memory import Array
 from tranship.methods.block import Block
@@ -18,7 +18,7 @@ from tranship.methods.parts.tableau import Tableau, crisp_problems, new_plans, n
 from tranship.model.arrays import dense
 from tranship.model.numbers.interval import INTERVAL, ORDERS
 from tranship.model.numbers.stacked import Numbers
-from tranship.model.result import Plan, Result, UncertainFlows
+from tranship.model.result import Plan, Proof, Result, UncertainFlows
 
 
 class CrispProblems:
@@ -54,7 +54,8 @@ class CrispProblems:
         return crisp_problems(self.block, self.upper.cost, supply, demand)
 
     def tableau(self, problems: Problems) -> Tableau:
-        return new_tableau(self.block.scratch(), problems)
+        """One whose plans become the block's own, by `fill_same_cells`."""
+        return replace(new_tableau(self.block, problems), block=self.block.scratch())
 
 
 def fill_same_cells(problems: CrispProblems, solved: Tableau, second: Problems, *, around: bool) -> Result:
@@ -72,7 +73,12 @@ def fill_same_cells(problems: CrispProblems, solved: Tableau, second: Problems, 
     if block.stack.transshipment and (not around or _any_dummy(plans, block.stack.shape[0])):
         extra = Plans(*(array.copy() for array in extra))  # netting changes each plan's cells
         _net_both(problems, solved, extra)
-    return _joined(problems, solved, extra, reason_cell)
+        np.maximum(plans.row, extra.row, out=plans.row)  # it may have filled a spare slot in just one
+        np.maximum(plans.column, extra.column, out=plans.column)
+    _screen(problems, plans, reason_cell)
+    joined = _Intervals(problems, plans)
+    join_in_place(plans, extra.amount, joined.costs, joined.flows, joined.totals, workspace_for(plans))
+    return joined.result(solved.proof, reason_cell)
 
 
 def lower_and_extra(problems: CrispProblems, lower: Tableau, extra: Tableau) -> Result:
@@ -82,7 +88,18 @@ def lower_and_extra(problems: CrispProblems, lower: Tableau, extra: Tableau) -> 
     drop_optimality_claim(lower)
     if problems.block.stack.transshipment:
         _net_both(problems, lower, extra.plans)
-    return _joined(problems, lower, extra.plans, reason_cell_of(problems.block))
+    reason_cell = reason_cell_of(problems.block)
+    plans = new_plans(problems.block, 2 * lower.plans.amount.shape[1])
+    plans.outcome[:] = lower.plans.outcome
+    plans.pivots[:] = lower.plans.pivots
+    _screen(problems, plans, reason_cell)
+    joined = _Intervals(problems, plans)
+    steps = lower.plans, extra.plans
+    ranks, *ends = joined.costs
+    join_steps(
+        steps, (1.0, 0.5), ranks, tuple(ends), plans, joined.flows, joined.totals, workspace_for(plans)
+    )
+    return joined.result(lower.proof, reason_cell)
 
 
 def drop_optimality_claim(tableau: Tableau) -> None:
@@ -101,25 +118,31 @@ def _net_both(problems: CrispProblems, lower: Tableau, extra: Plans) -> None:
     net(replace(lower, problems=problems.widths, plans=extra))
 
 
-def _joined(problems: CrispProblems, first: Tableau, extra: Plans, reason_cell: Array) -> Result:
-    """List the lower plan's cells, then the extra's, and price them."""
-    block, lower = problems.block, first.plans
-    slots = lower.amount.shape[1]
-    plans = new_plans(block, 2 * slots)
-    screen(problems.lower, problems.upper, plans.outcome, reason_cell)
-    np.copyto(plans.outcome, lower.outcome, where=plans.outcome == code.PENDING)
-    plans.pivots[:] = np.where(plans.outcome == lower.outcome, lower.pivots, 0)
-    lo, hi = block.allocate("lower flows", 2 * slots), block.allocate("upper flows", 2 * slots)
-    scores = plans.objective[:, None]
-    value = np.empty((len(lo), 2))
-    costs = (problems.lower.cost, problems.upper.cost)
-    ranks = problems.middle.cost
-    totals = value[:0] if block.stack.bottleneck else value
-    join_steps((lower, extra), (1.0, 0.5), ranks, costs, plans, (lo, hi), totals, workspace_for(plans))
-    if block.stack.bottleneck:
-        largest_interval(plans, ranks, *costs, ORDERS.index(block.options.order), value)
-    flows = UncertainFlows(Numbers(INTERVAL, (lo, hi)), balanced=True)
-    ends = (value[:, :1], value[:, 1:])
-    return Result(
-        Plan(*plans), scores, Numbers(INTERVAL, ends), flows, first.proof, reason_cell, block.outcomes
-    )
+def _screen(problems: CrispProblems, plans: Plans, reason_cell: Array) -> None:
+    """Fail the instances that interval flows do not apply to."""
+    fault = np.empty_like(plans.outcome)
+    screen(problems.lower, problems.upper, fault, reason_cell)
+    failed = (fault != code.PENDING) & (fault != plans.outcome)
+    plans.outcome[failed] = fault[failed]
+    plans.pivots[failed] = 0
+
+
+class _Intervals:
+    """The flows and the value of a block's interval plans, for a joining kernel to write."""
+
+    def __init__(self, problems: CrispProblems, plans: Plans) -> None:
+        self._block = block = problems.block
+        self._plans = plans
+        slots = plans.amount.shape[1]
+        self.flows = block.allocate("lower flows", slots), block.allocate("upper flows", slots)
+        self.costs = problems.middle.cost, problems.lower.cost, problems.upper.cost
+        self._value = np.empty((block.instances, 2))
+        self.totals = self._value[:0] if block.stack.bottleneck else self._value
+
+    def result(self, proof: Proof, reason_cell: Array) -> Result:
+        block, plans, value = self._block, self._plans, self._value
+        if block.stack.bottleneck:
+            largest_interval(plans, *self.costs, ORDERS.index(block.options.order), value)
+        flows = UncertainFlows(Numbers(INTERVAL, self.flows), balanced=True)
+        ends = Numbers(INTERVAL, (value[:, :1], value[:, 1:]))
+        return Result(Plan(*plans), plans.objective[:, None], ends, flows, proof, reason_cell, block.outcomes)
