@@ -122,15 +122,28 @@ def test_half_widths_are_the_same_without_lanes(taken, widths, kind):
 
 @pytest.mark.parametrize("size", [5, 10])
 @pytest.mark.parametrize(
-    "values", [np.pi * np.arange(1, 6), np.sqrt([2, 7, 13, 29, 41])], ids=["unit", "roots"]
+    "values",
+    [np.pi * np.arange(1, 6), np.sqrt([2, 7, 13, 29, 41]), np.sqrt([0, 2, 13, 101, 1009])],
+    ids=["unit", "roots", "wide"],
 )
-def test_the_lanes_take_tied_costs_off_the_decimal_grid(taken, values, size):
+@pytest.mark.parametrize("spare", [0, 1])
+def test_the_lanes_take_tied_costs_off_the_decimal_grid(taken, values, size, spare):
     rng = generator("tied", size)
     supply = rng.integers(1, 9, (200, size))
-    problem = ts.Transportation(rng.choice(values, (200, size, size)), supply, supply[:, ::-1])
+    problem = ts.Transportation(rng.choice(values, (200, size, size)), supply + spare, supply[:, ::-1])
     for method in ("asm", "vam", "toc_vam"):
         assert_same_without_lanes(problem, method)
         assert taken[method] >= 190, taken
+
+
+@pytest.mark.parametrize("in_lanes", [True, False])
+def test_asm_sees_the_ties_of_cents_beside_thousands(in_lanes):
+    """In whole cents nothing is rounded."""
+    rng = generator("cents")
+    cents = rng.choice([1, 2, 3, 10_010, 10_020, 100_030], (30_000, 5, 5))
+    amounts = rng.integers(1, 6, (2, 30_000, 5))
+    found = solved(ts.Transportation(cents / 100, *amounts), "asm", lanes=in_lanes)[0]
+    np.testing.assert_array_equal(found.flow, ts.solve(ts.Transportation(cents, *amounts), "asm").flow)
 
 
 def test_a_near_tie_that_reducing_a_column_would_close_is_the_same_without_lanes():

@@ -11,7 +11,6 @@ from tranship.kernels.lanes.allocation import Progress, allocate, begin, has_cho
 from tranship.kernels.lanes.grid import find_grid, round_to_grid
 from tranship.kernels.lanes.group import NEVER, PLACE, Group, Lanes, int_vectors, lane_offsets
 from tranship.kernels.lanes.real_asm import pick_in_floats
-from tranship.kernels.lanes.tied_asm import has_plain_ties
 from tranship.kernels.machine.jit import inline, routine
 from tranship.kernels.machine.memory import Pointer, at, longs
 from tranship.kernels.machine.simd import (
@@ -55,10 +54,7 @@ def _pick_cells(lanes: Lanes, group: Group, arena: Pointer) -> Vector:
     if not bits(usable):
         return usable
     grid = find_grid(lanes, group, arena, top, top)
-    hopeful = grid.decimal
-    if bits(grid.by_unit):
-        hopeful |= grid.by_unit & has_plain_ties(lanes, group)
-    if bits(usable & ~hopeful) or bits(usable & ~round_to_grid(lanes, group, grid.scale, top)):
+    if bits(usable & ~grid.fits) or bits(usable & ~round_to_grid(lanes, group, grid.scale, top)):
         return pick_in_floats(lanes, group, arena, usable)
     by_line = int_vectors(arena, lines), int_vectors(arena, lines), int_vectors(arena, lines)
     reduction = _Reduction(*by_line, longs(arena, lines), weight)

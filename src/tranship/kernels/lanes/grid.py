@@ -15,7 +15,6 @@ from tranship.kernels.machine.simd import (
     maximum,
     minimum,
     scalars,
-    splat,
     where,
 )
 
@@ -26,20 +25,20 @@ class CostGrid(NamedTuple):
     """A scale for `round_to_grid`, and the lanes in which it makes the first row's costs whole."""
 
     scale: Vector
-    decimal: Vector  # as eighths, hundredths or thirds, if there is room for a multiple of 600
-    by_unit: Vector  # or else as small multiples of some other unit, as after a change of currency
+    fits: Vector
 
 
 @routine
 def find_grid(lanes: Lanes, group: Group, arena: Pointer, top: int, closed: int) -> CostGrid:
+    """It tries eighths, hundredths and thirds; then multiples of any unit, as after a change of currency."""
     first_row = Group(1, *group[1:])
     fine = 75 * binary_scale(group, (top - 64) / 75 + 64)
     scale = where(fine >= 600, fine, binary_scale(group, top))
     decimal = round_to_grid(lanes, first_row, scale, closed)
     if not bits(group.fits & ~decimal):
-        return CostGrid(scale, decimal, splat(False))
+        return CostGrid(scale, decimal)
     scale = where(decimal, scale, _unit_scale(lanes, group, arena, top))
-    return CostGrid(scale, decimal, ~decimal & round_to_grid(lanes, first_row, scale, closed))
+    return CostGrid(scale, round_to_grid(lanes, first_row, scale, closed))
 
 
 @inline

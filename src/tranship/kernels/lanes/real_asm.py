@@ -13,7 +13,7 @@ import numpy as np
 from tranship.kernels.basis.rounding import SUM_TIE
 from tranship.kernels.lanes.allocation import Progress, allocate, begin, has_choice
 from tranship.kernels.lanes.group import NEVER, Group, Lanes, float_vectors, int_vectors, lane_offsets
-from tranship.kernels.lanes.tied_asm import NEAR, TiedLines, has_plain_ties, pick_among_ties
+from tranship.kernels.lanes.tied_asm import NEAR, TiedLines, pick_among_ties
 from tranship.kernels.machine.jit import inline, routine
 from tranship.kernels.machine.memory import Pointer, at, longs
 from tranship.kernels.machine.simd import (
@@ -55,6 +55,7 @@ def pick_in_floats(lanes: Lanes, group: Group, arena: Pointer, sure: Vector) -> 
     progress = begin(group)
     cell = narrowed(0)
     gap = near = NEAR * group.largest
+    takes_ties = lanes.m + lanes.n <= _MOST_TIED_LINES
     tied = False
     for slot in range(group.slots):
         if bits(has_choice(progress)):
@@ -63,12 +64,10 @@ def pick_in_floats(lanes: Lanes, group: Group, arena: Pointer, sure: Vector) -> 
                     _strike(lanes, group, zeros, progress)
                 watched = sure & has_choice(progress)
                 gap = _reduce(lanes, zeros, rows, columns)
-                tied = _takes_ties(lanes, group, watched & (gap <= near))
+                tied = takes_ties and bits(watched & (gap <= near)) != 0
                 if not tied:
                     gap = minimum(_reduce(lanes, zeros, columns, rows), gap)
-                    tied = _takes_ties(lanes, group, watched & (gap <= near))
-                if tied:
-                    sure &= has_plain_ties(lanes, group)
+                    tied = takes_ties and bits(watched & (gap <= near)) != 0
             if tied:
                 cell, gap = pick_among_ties(lanes, group, TiedLines(zeros.taken, zeros.score, zeros.both))
             else:
@@ -79,14 +78,6 @@ def pick_in_floats(lanes: Lanes, group: Group, arena: Pointer, sure: Vector) -> 
                 break
         progress = allocate(lanes, group, slot, cell, progress)
     return sure
-
-
-@inline
-def _takes_ties(lanes: Lanes, group: Group, close: Vector) -> bool:
-    """Whether `tied_asm.py` can take one of the lanes that have come `close` to a tie."""
-    if not bits(close) or lanes.m + lanes.n > _MOST_TIED_LINES:
-        return False
-    return bits(close & has_plain_ties(lanes, group)) != 0
 
 
 @inline

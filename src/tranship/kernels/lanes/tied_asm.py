@@ -16,7 +16,7 @@ from tranship.kernels.machine.simd import Vector, each_at, gather, minimum, narr
 
 NEAR = 2.0**-24  # as a share of the largest cost: far above any tolerance of the general kernel
 
-_NOISE = 2.0**-50  # as such a share, too: a cell up to this is a zero
+_NOISE = 2.0**-47  # of what was taken off its two lines: up to this, a cell is a zero in every kernel
 
 
 class TiedLines(NamedTuple):
@@ -25,20 +25,6 @@ class TiedLines(NamedTuple):
     taken: Pointer  # what has been subtracted from it; −inf once it is struck, which hides its cells
     score: Pointer
     spare: Pointer
-
-
-@routine
-def has_plain_ties(lanes: Lanes, group: Group) -> Vector:
-    """The lanes without a dummy whose costs are of one size, in which every kernel sees the same ties.
-
-    The tolerance of `starts/asm.py` shrinks with a cell's cost, so elsewhere rounding may hide a tie from it.
-    """
-    smallest = group.largest
-    for i in range(lanes.m):
-        row = at(lanes.cost, i * (lanes.n + 1))
-        for j in range(lanes.n):
-            smallest = minimum(abs(row[j]), smallest)
-    return (16 * smallest >= group.largest) & (group.live_rows + group.live_columns == lanes.m + lanes.n)
 
 
 @routine
@@ -70,8 +56,9 @@ def _reduce_all(lanes: Lanes, group: Group, lines: TiedLines) -> Vector:
     gap = splat(np.inf)
     for j in range(group.columns):
         drop = least[j] - taken[base + j]
-        gap = minimum(where(drop > _NOISE * group.largest, drop, np.inf), gap)
-        taken[base + j] = where(taken[base + j] > -np.inf, least[j], -np.inf)
+        drops = (drop > _NOISE * group.largest) & (drop < np.inf)  # `_score_all` judges a smaller one
+        gap = minimum(where(drops, drop, np.inf), gap)
+        taken[base + j] = where(drops, least[j], taken[base + j])
     return gap
 
 
@@ -82,18 +69,20 @@ def _score_all(lanes: Lanes, group: Group, lines: TiedLines) -> Vector:
     taken = at(lines.taken, base)
     score = at(lines.score, base)
     weight = (base + lanes.n + 1) * group.span
-    noise = _NOISE * group.largest
+    noise = lines.spare
     gap = splat(np.inf)
     for j in range(group.columns):
         score[j] = splat(0.0)
+        noise[j] = _NOISE * abs(taken[j])
     for i in range(group.rows):
         row = at(lanes.cost, i * (lanes.n + 1))
         own = lines.taken[i]
         total = splat(0.0)
         for j in range(group.columns):
             cell = row[j] - own - taken[j]
-            share = where(cell < np.inf, where(cell <= noise, weight, 0.0 - cell), 0.0)
-            gap = minimum(where(cell <= noise, np.inf, cell), gap)
+            is_zero = cell - noise[j] <= _NOISE * abs(own)
+            share = where(cell < np.inf, where(is_zero, weight, 0.0 - cell), 0.0)
+            gap = minimum(where(is_zero, np.inf, cell), gap)
             total += share
             score[j] += share
         lines.score[i] = total

@@ -31,6 +31,7 @@ from tranship.kernels.machine.simd import (
 from tranship.kernels.starts.allocation import ROWS, Start, allocate, has_choice, log_by_line, start_kernel
 
 _CLOSED = 1 << 40  # the count of zeros of a line that is struck out or has no allowed cell
+_BLUR = 2.0**-34  # the share of a sum that another line's rounding may hide, however vast that line is
 _STALE = 2.0**-10  # a sum that has shrunk to this share has lost digits, and is added up anew
 
 
@@ -41,6 +42,7 @@ class _WorkingTable(NamedTuple):
     columns: Pointer  # for each row, the columns of its zeros
     sums: Pointer
     added: Pointer  # what each sum was when it was last added up
+    largest: Pointer  # one number: the largest origin so far
 
 
 @routine
@@ -51,7 +53,8 @@ def _pick_cells(table: BalancedTable, start: Start, arena: Pointer) -> None:
     origin = floats(arena, count)
     sums = floats(arena, count)
     added = floats(arena, count)
-    work = _WorkingTable(taken, origin, longs(arena, count), columns, sums, added)
+    work = _WorkingTable(taken, origin, longs(arena, count), columns, sums, added, floats(arena, 1))
+    work.largest[0] = 0.0
     for k in range(0, count, WIDTH):
         store(taken, k, 0.0 - load(start.gone, k))
         store(origin, k, 0.0)
@@ -130,8 +133,7 @@ def _reduce_row(table: BalancedTable, work: _WorkingTable, i: int) -> None:
             found &= found - 1
             _note_zero(table, work, i, column)
             inherited = max(inherited, origins[column])
-    work.taken[i] += least
-    work.origin[i] = inherited
+    _subtract(table, work, i, least, origin, inherited)
     work.sums[i] -= total(allowed)
 
 
@@ -155,9 +157,24 @@ def _reduce_column(table: BalancedTable, start: Start, work: _WorkingTable, j: i
             if cell - least <= TIE * (origin + work.origin[i]):
                 _note_zero(table, work, i, j)
                 inherited = max(inherited, work.origin[i])
+    _subtract(table, work, line, least, origin, inherited)
+    work.sums[line] -= allowed * least
+
+
+@inline
+def _subtract(
+    table: BalancedTable, work: _WorkingTable, line: int, least: float, origin: float, inherited: float
+) -> None:
+    """If the minimum carries the rounding of far larger numbers than `origin`, more cells tie with it."""
+    is_row = line < table.base
+    for k in range((table.n if is_row else table.m) if inherited > 8 * origin else 0):
+        i, j = (line, k) if is_row else (k, line - table.base)
+        crossing = work.origin[table.base + k if is_row else k]
+        if TIE * (origin + crossing) < _cell(table, work, i, j) - least <= TIE * (inherited + crossing):
+            _note_zero(table, work, i, j)
     work.taken[line] += least
     work.origin[line] = inherited
-    work.sums[line] -= allowed * least
+    work.largest[0] = max(work.largest[0], inherited)
 
 
 @routine
@@ -198,6 +215,8 @@ def _loneliest_zero(table: BalancedTable, start: Start, work: _WorkingTable) -> 
     fewest_in_column = lowest(counts)
     largest_in_column = highest(sums)
 
+    across = 4 * SUM_TIE * work.largest[0]  # a sum also carries the rounding of the lines that crossed it
+
     row = -1
     column = -1
     fewest = _CLOSED - 1
@@ -219,8 +238,9 @@ def _loneliest_zero(table: BalancedTable, start: Start, work: _WorkingTable) -> 
                 both = work.sums[i] + work.sums[base + j]
                 if (zeros > fewest) | ((zeros == fewest) & (both <= largest) & (i != row)):
                     continue
-                error = TIE * (work.added[i] + work.added[base + j])
-                error += SUM_TIE * terms * (work.origin[i] + work.origin[base + j])
+                added = work.added[i] + work.added[base + j]
+                origin = work.origin[i] + work.origin[base + j]
+                error = TIE * added + SUM_TIE * terms * origin + min(across, _BLUR * (added + origin))
                 ahead = both - largest
                 if (
                     zeros < fewest
