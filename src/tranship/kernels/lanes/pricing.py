@@ -113,6 +113,7 @@ def set_potentials(
     forbidden = splat(False)
     for k in range(group.slots if bits(group.forbids) else 0):
         forbidden |= (in_cell(lanes, lanes.cost, lanes.cell[k]) == np.inf) & (lines > k + 1)
+    forbidden &= group.forbids
     if bits(forbidden | ~rounding.exact):
         _add_up_from_root(lanes, group, sides, potential)
     else:

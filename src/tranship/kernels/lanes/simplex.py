@@ -30,15 +30,20 @@ def simplex(problems: Problems, plans: Plans, potential: Array, arena: Array) ->
     lanes = new_lanes(memory, problems)
     sides = new_sides(memory, lanes)
     duals = new_duals(memory, lanes)
-    top = widest_span(lanes) // 3  # rounded, a forbidden route is merely dear: floats finish the work
+    tiny = lanes.m + lanes.n <= 12
+    # Rounded, a forbidden route outweighs any saving in a tiny table. Elsewhere that takes too many bits.
+    closed = widest_span(lanes) // 3 * 2
+    top = closed // (min(lanes.m, lanes.n) + 2 if tiny else 2)
     mark = memory[0]
     taken = 0
     count, first = choose(lanes, plans.outcome, 0, PENDING, PENDING)
     while count:
         group = load_group(lanes, problems, splat(np.inf))
         if bits(group.fits):
-            rounding = round_for_pivots(lanes, group, top, 2 * top)
-            tiny = lanes.m + lanes.n <= 12  # there, opportunity costs save less than they take
+            rounding = round_for_pivots(lanes, group, top, closed)
+            if tiny:  # so there, lanes that lost nothing need no floats to get off such a route
+                group = Group(*group[:-2], group.forbids & ~rounding.exact, group.fits)
+            # In a tiny table, opportunity costs save less than they take.
             table = lanes.rounded if tiny else opportunity_table(lanes, group, memory)
             least_cost_start(lanes, group, table, memory)
             memory[0] = mark
