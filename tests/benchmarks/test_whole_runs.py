@@ -35,10 +35,12 @@ def test_a_whole_run_beside_pot(figure, tmp_path, row):
         shutil.rmtree(out, ignore_errors=True)
         ts.run(config, out, 1, report=False)
 
-    theirs, ours = race(lambda: peers.pot(*tables), run, rounds=2)
+    # POT runs for as long as the target allows us, so that a quiet moment does not favour the shorter run.
+    repeats = round(count * most / len(tables[0]))
+    theirs, ours = race(lambda: [len(peers.pot(*tables)) for _ in range(repeats)], run, rounds=4)
     rows = ts.load_results(out, ["verified", "regret"], method="interval_vam")
     assert len(rows) == count and rows.verified.all() and np.all(rows.regret.notna() == on_trial)
-    solve = theirs / len(tables[0])
+    solve = theirs / (repeats * len(tables[0]))
     solving = ts.load_results(out, ["seconds"]).seconds.sum()
     figure(TABLE, row, "an instance, in POT's solves", ours / count / solve, f"<= {most}")
     figure(TABLE, row, "the five methods alone", solving / count / solve)

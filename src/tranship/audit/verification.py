@@ -141,9 +141,10 @@ class _Verifier:
             middle |= flows.holding[:, None] & (
                 flows.balanced | ((lo <= plans.amount) & (plans.amount <= hi))
             )
-        passed &= np.all(
-            [middle, *(holds for holds, _ in flows.amounts.number_kind.checks(flows.amounts.parts))], (0, 2)
-        )
+        for holds, _ in flows.amounts.number_kind.checks(flows.amounts.parts):
+            middle &= holds
+        if not middle.all():
+            passed &= middle.all(axis=1)
         if not flows.balanced:
             return
         corners = (part.corners for part in as_one_kind(flows.amounts, self.stack.supply, self.stack.demand))

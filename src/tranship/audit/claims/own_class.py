@@ -4,7 +4,7 @@ Such a plan has less freedom than a crisp one, so `exact` is the wrong measure f
 centre or rank of its value, or for a bottleneck its slowest route.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -102,11 +102,12 @@ class BestNestedPlans:
         stack = stack_of(self._problem)
         with np.errstate(invalid="ignore", over="ignore"):
             # Two cheap tests spare most instances their dense tables.
-            due = np.minimum(stack.supply.lo.sum(axis=1), stack.demand.lo.sum(axis=1))
-            size = np.maximum(stack.supply.hi.sum(axis=1), stack.demand.hi.sum(axis=1))
-            likely = result_of(solution).has(*WITH_PLAN) & (lower.min(axis=1, initial=0) >= -ROUNDING * size)
+            totals = partial(np.einsum, "bk->b")  # on short rows, faster than `sum`
+            due = np.minimum(totals(stack.supply.lo), totals(stack.demand.lo))
+            size = np.maximum(totals(stack.supply.hi), totals(stack.demand.hi))
+            likely = result_of(solution).has(*WITH_PLAN) & (lower >= -ROUNDING * size[:, None]).all(axis=1)
             if self._problem.kind != "transshipment":
-                likely &= np.abs(lower.sum(axis=1) - due) <= 1e-5 * size
+                likely &= np.abs(totals(lower) - due) <= 1e-5 * size
         if not len(at := np.flatnonzero(likely)):
             return score
         part = solution[at]

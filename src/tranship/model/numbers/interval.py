@@ -199,7 +199,7 @@ class _Intervals(NumberKind):
     core = 0
 
     def built_in_rank(self, parts: Corners, ranking: str) -> Floats:
-        return parts[0] / 2 + parts[1] / 2
+        return parts[0] * 0.5 + parts[1] * 0.5
 
 
 INTERVAL = register(_Intervals(), Interval)

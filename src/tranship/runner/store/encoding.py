@@ -100,7 +100,9 @@ def _texts(parts: list[Any], places: list[slice], zeros: pa.Buffer) -> pa.Array:
             codes.append(known.setdefault(part, len(known)))
             continue
         texts = part.texts if isinstance(part, CodedTexts) else part
-        numbers = np.array([known.setdefault(text, len(known)) for text in texts], np.int32)
+        for text in dict.fromkeys(texts):
+            known.setdefault(text, len(known))
+        numbers = np.fromiter(map(known.__getitem__, texts), np.int32, len(texts))
         codes.append(numbers[part.codes] if isinstance(part, CodedTexts) else numbers)
     data = zeros
     valid = None
