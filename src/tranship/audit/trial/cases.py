@@ -50,6 +50,12 @@ class TrialScenarios:
             if self.progress:
                 self.progress.advance(len(one.problem))
 
+    def skip_rounds(self) -> None:
+        """For a method without any plan."""
+        if self.progress:
+            later = len(self.problem) * sum(count for _, count, _ in self.draws)
+            self.progress.advance(len(self.first.problem) + later)
+
 
 def draw_trial_scenarios(
     problem: Problem,

@@ -46,7 +46,13 @@ def follow_each(
 ) -> list[TrialMetrics]:
     """The metrics of several solutions. Ranges that some of them share on an instance are followed once."""
     done: list[tuple[Floats, Floats, TrialMetrics]] = []
+    every = []
     for solution in solutions:
+        if not np.any(solution.has_plan):
+            cases.skip_rounds()
+            nothing = np.full((5, len(solution)), np.nan)
+            every.append(TrialMetrics._make((*nothing, np.full(len(solution), _NO_PLAN, object))))
+            continue
         lo, hi = (end.reshape(len(solution), *cases.problem.shape) for end in Numbers.of(solution.flow).ends)
         shared = [((lo == low) & (hi == high)).all(axis=(1, 2)) for low, high, _ in done]
         known = np.any(shared, axis=0)
@@ -56,7 +62,8 @@ def follow_each(
             for metric, found in zip(metrics, earlier, strict=True):
                 metric[same] = found[same]
         done.append((lo, hi, metrics))
-    return [metrics for _, _, metrics in done]
+        every.append(metrics)
+    return every
 
 
 def follow_ranges(cases: TrialScenarios, lo: Floats, hi: Floats, threads: int | None) -> TrialMetrics:
