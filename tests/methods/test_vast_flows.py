@@ -131,6 +131,20 @@ def test_nor_does_a_vast_amount_without_constraints():
     assert ts.verify(network, ts.solve(network)) and not ts.verify(network, ts.solve(other))
 
 
+@pytest.mark.parametrize("kind", [ts.Transportation, ts.Transshipment])
+@pytest.mark.parametrize("method", ["vam", "vam+modi", "mid_width"])
+def test_a_method_that_loses_a_small_amount_has_failed(kind, method):
+    supply, demand = (
+        np.array([[1e15, 0.3, 0, 0], [8, 0.3, 0, 0]]),
+        np.array([[0, 0, 1e15, 0.3], [0, 0, 8, 0.3]]),
+    )
+    cost = [[0, 5, 2, 1], [5, 0, 1, 7], [9, 9, 0, 9], [9, 9, 9, 0]]
+    problem = kind(cost, ts.Interval(supply, supply), ts.Interval(demand, demand))
+    lost, kept = ts.solve(problem, method)
+    assert lost.status == "method_failed" and "small amount" in lost.reason and np.isnan(lost.objective)
+    assert kept.has_plan and ts.verify(problem, ts.solve(problem)).all()
+
+
 @pytest.mark.parametrize("vast", [1e9, 1e20, 1e300])
 def test_a_vast_capacity_hides_no_slow_route(vast):
     problem = ts.Transportation(

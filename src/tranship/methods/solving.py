@@ -11,7 +11,12 @@ from tranship.methods.method import Method
 from tranship.methods.options import check_count
 from tranship.methods.parts.lift import reason_cell_of
 from tranship.methods.parts.tableau import new_plans
-from tranship.methods.unlimited import cap_huge_amounts, restore_capped_amounts
+from tranship.methods.unlimited import (
+    cap_huge_amounts,
+    mixes_magnitudes,
+    restore_capped_amounts,
+    without_lost_amounts,
+)
 from tranship.methods.unserved import unserved
 from tranship.model.numbers.crisp import CRISP
 from tranship.model.numbers.ranking_checks import vetted
@@ -157,6 +162,8 @@ def run_method(problem: Problem, method: Method, block: Block, threads: int | No
         work = 10**8 if method.slow else 100 + 10 * m * n
         over_slices(run, stack.instances, threads if method.thread_safe else 1, work)
         (result,) = output.results
+    if mixes_magnitudes(problem) and not (objection or given.constraints or given.rounding):
+        result = without_lost_amounts(result, stack, block.options.ranking)
     if stack is not given:
         restore_capped_amounts(result, given, stack, block.options.ranking)
     return Solution(problem, method.name, block.options.ranking, block.weights, result, unserved)
