@@ -76,7 +76,7 @@ def fill_same_cells(problems: CrispProblems, solved: Tableau, second: Problems, 
         np.maximum(plans.row, extra.row, out=plans.row)  # it may have filled a spare slot in just one
         np.maximum(plans.column, extra.column, out=plans.column)
     _screen(problems, plans, reason_cell)
-    joined = _Intervals(problems, plans)
+    joined = _JoinedResult(problems, plans)
     join_in_place(plans, extra.amount, joined.costs, joined.flows, joined.totals, workspace_for(plans))
     return joined.result(solved.proof, reason_cell)
 
@@ -93,7 +93,7 @@ def lower_and_extra(problems: CrispProblems, lower: Tableau, extra: Tableau) -> 
     plans.outcome[:] = lower.plans.outcome
     plans.pivots[:] = lower.plans.pivots
     _screen(problems, plans, reason_cell)
-    joined = _Intervals(problems, plans)
+    joined = _JoinedResult(problems, plans)
     steps = lower.plans, extra.plans
     ranks, *ends = joined.costs
     join_steps(
@@ -127,7 +127,7 @@ def _screen(problems: CrispProblems, plans: Plans, reason_cell: Array) -> None:
     plans.pivots[failed] = 0
 
 
-class _Intervals:
+class _JoinedResult:
     """The flows and the value of a block's interval plans, for a joining kernel to write."""
 
     def __init__(self, problems: CrispProblems, plans: Plans) -> None:
