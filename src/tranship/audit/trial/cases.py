@@ -51,7 +51,7 @@ class TrialScenarios:
                 self.progress.advance(len(one.problem))
 
     def skip_rounds(self) -> None:
-        """For a method without any plan."""
+        """Where there is no plan to follow."""
         if self.progress:
             later = len(self.problem) * sum(count for _, count, _ in self.draws)
             self.progress.advance(len(self.first.problem) + later)

@@ -46,13 +46,7 @@ def follow_each(
 ) -> list[TrialMetrics]:
     """The metrics of several solutions. Ranges that some of them share on an instance are followed once."""
     done: list[tuple[Floats, Floats, TrialMetrics]] = []
-    every = []
     for solution in solutions:
-        if not np.any(solution.has_plan):
-            cases.skip_rounds()
-            nothing = np.full((5, len(solution)), np.nan)
-            every.append(TrialMetrics._make((*nothing, np.full(len(solution), _NO_PLAN, object))))
-            continue
         lo, hi = (end.reshape(len(solution), *cases.problem.shape) for end in Numbers.of(solution.flow).ends)
         shared = [((lo == low) & (hi == high)).all(axis=(1, 2)) for low, high, _ in done]
         known = np.any(shared, axis=0)
@@ -62,8 +56,7 @@ def follow_each(
             for metric, found in zip(metrics, earlier, strict=True):
                 metric[same] = found[same]
         done.append((lo, hi, metrics))
-        every.append(metrics)
-    return every
+    return [metrics for _, _, metrics in done]
 
 
 def follow_ranges(cases: TrialScenarios, lo: Floats, hi: Floats, threads: int | None) -> TrialMetrics:
@@ -72,6 +65,9 @@ def follow_ranges(cases: TrialScenarios, lo: Floats, hi: Floats, threads: int | 
     count = len(lo)
     moving = stack_of(problem).moving
     planned = ~np.isnan(lo[:, 0, 0])
+    if not planned.any():
+        cases.skip_rounds()
+        return TrialMetrics._make((*np.full((5, count), np.nan), np.full(count, _NO_PLAN, object)))
     followed = np.where(planned & (cases.reason == ""), 1.0, np.nan)[:, None, None] * moving
     lo, hi = (dense(np.maximum(end, 0) * followed) for end in (lo, hi))
 
@@ -131,7 +127,7 @@ def _shares(
 def _for_lanes(scenarios: Problem, lo: Floats, samples: int) -> NDArray[np.bool_]:
     """The scenarios to offer to the lanes. Where only costs vary, the last one's tree is a better start."""
     stack = stack_of(scenarios)
-    if scenarios.kind == "transshipment" or stack.bottleneck or max(stack.shape) > PLACE:
+    if stack.transshipment or stack.bottleneck or max(stack.shape) > PLACE:
         return np.zeros(len(scenarios), bool)
     varied = np.zeros(len(lo), bool)
     for amounts in (stack.supply.lo, stack.demand.lo):

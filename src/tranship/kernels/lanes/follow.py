@@ -106,13 +106,9 @@ def _round_prices(lanes: Lanes, price: Pointer) -> Vector:
     least = splat(np.inf)
     most = splat(-np.inf)
     for i in range(lanes.m):
-        low = least
-        high = most
         for k in range(i * stride, i * stride + lanes.n):
-            low = minimum(lanes.cost[k], low)
-            high = maximum(lanes.cost[k] + 0.0 * lanes.cost[k], high)  # NaN, and so passed over, if forbidden
-        least = low
-        most = high
+            least = minimum(lanes.cost[k], least)
+            most = maximum(lanes.cost[k] + 0.0 * lanes.cost[k], most)  # NaN, and so passed over, if forbidden
     scale = inverse_power(maximum(most - least, 2.0**-200) * (_margin(lanes) / WEIGHT))
     blurred = narrowed(0)
     for i in range(lanes.m):
